@@ -1,0 +1,113 @@
+//! The command line: one file per subcommand, each of which parses, calls the library and prints.
+
+mod build;
+mod completions;
+mod count;
+mod export;
+mod index;
+mod locate;
+mod logger;
+mod man;
+mod mems;
+mod process;
+mod queries;
+mod report;
+mod resources;
+mod split;
+mod stats;
+mod verify;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+pub use process::ExitOnFailure;
+
+use crate::error::{Error, IoContext, Result};
+use crate::output::{OutputFile, is_standard_stream};
+
+/// Sorts pan-genome graphs co-lexicographically, and searches them exactly.
+#[derive(Parser)]
+#[command(
+    name = "pancolex",
+    version,
+    max_term_width = 100,
+    after_help = "Exit codes: 0 success, 1 bad data or I/O, 2 bad usage, 3 state budget exceeded, \
+                  104 too little memory."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print warnings and errors only, and no progress
+    #[arg(long, global = true, display_order = 900)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Build(build::Arguments),
+    Stats(stats::Arguments),
+    Export(export::Arguments),
+    Verify(verify::Arguments),
+    Index(index::Arguments),
+    Count(count::Arguments),
+    Locate(locate::Arguments),
+    Mems(mems::Arguments),
+    Split(split::Arguments),
+    Report(report::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    process::prepare();
+    logger::install(cli.quiet);
+    let outcome = match cli.command {
+        Command::Build(arguments) => arguments.run(),
+        Command::Stats(arguments) => arguments.run(),
+        Command::Export(arguments) => arguments.run(),
+        Command::Verify(arguments) => arguments.run(),
+        Command::Index(arguments) => arguments.run(),
+        Command::Count(arguments) => arguments.run(),
+        Command::Locate(arguments) => arguments.run(),
+        Command::Mems(arguments) => arguments.run(),
+        Command::Split(arguments) => arguments.run(),
+        Command::Report(arguments) => arguments.run(),
+        Command::Completions(arguments) => arguments.run(),
+        Command::Man(arguments) => arguments.run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has all that it wants, as with `| head`.
+        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            log::error!("{error}");
+            ExitCode::from(error.exit_code())
+        }
+    }
+}
+
+/// Streams text to standard output, or to a file that appears once it is whole.
+fn write_text(
+    output: Option<&Path>,
+    inputs: &[&Path],
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    if let Some(path) = output.filter(|path| !is_standard_stream(path)) {
+        return OutputFile::create(path, inputs)?.write_with(write);
+    }
+    let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    write(&mut stdout)?;
+    stdout.flush().context(cannot_write)
+}
+
+/// What to say when a write inside [`write_text`] fails.
+fn cannot_write() -> String {
+    "cannot write the output".to_owned()
+}

@@ -1,0 +1,1 @@
+//! The options that `count`, `locate` and `mems` share.

@@ -1,0 +1,1 @@
+//! Automata as input: edge lists and DOT.

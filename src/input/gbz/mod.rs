@@ -1,0 +1,1 @@
+//! GBZ graphs.

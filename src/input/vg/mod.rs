@@ -1,0 +1,1 @@
+//! vg's three containers.

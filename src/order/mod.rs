@@ -1,0 +1,1 @@
+//! The co-lex order of an automaton, for library users.

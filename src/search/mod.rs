@@ -1,0 +1,1 @@
+//! Exact search over all walks of a graph.

@@ -1,0 +1,1 @@
+//! Seeded random automata, and slow oracles, for unit tests.

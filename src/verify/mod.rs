@@ -1,0 +1,1 @@
+//! Checks the bytes and the mathematics of a file.
