@@ -1,1 +1,5 @@
-//! The co-lex order of an automaton, for library users.
+//! A sorted automaton, as library users see it.
+
+mod chain_lists;
+
+pub(crate) use chain_lists::ChainLists;
