@@ -1,7 +1,11 @@
 //! Recognises an input by its content and reads it.
 
 pub(crate) mod automaton;
+mod bases;
+pub(crate) mod components;
 mod gbz;
+mod selection;
+pub(crate) mod source;
 mod variants;
 mod vg;
 
