@@ -1,11 +1,14 @@
 //! Ranks the infima and suprema of all states in co-lex order.
 
 mod acyclic;
+#[cfg(test)]
+mod agreement;
 mod doubling;
 mod plain;
 mod refine;
 mod rounds;
 mod simple;
+mod suffixes;
 
 pub use acyclic::*;
 pub use rounds::{Round, Side};
