@@ -1,10 +1,17 @@
-//! Tests that every sort agrees with the oracle.
+//! Tests that every sort agrees with the oracle, and with the others where that is too slow.
 
 use super::{Algorithm, sort};
+use crate::automaton::Automaton;
 use crate::storage::Workspace;
-use crate::testing::{bad_family, oracle, random_automaton};
+use crate::testing::{automaton_from, bad_family, oracle, random_automaton};
 
-const FOR_ANY_AUTOMATON: [Algorithm; 2] = [Algorithm::Simple, Algorithm::PlainDoubling];
+const FOR_ANY_AUTOMATON: [Algorithm; 5] = [
+    Algorithm::Simple,
+    Algorithm::PlainDoubling,
+    Algorithm::Refine,
+    Algorithm::Doubling,
+    Algorithm::PureDoubling,
+];
 
 #[test]
 fn every_sort_equals_the_oracle() {
@@ -19,6 +26,50 @@ fn every_sort_equals_the_oracle() {
         for algorithm in FOR_ANY_AUTOMATON {
             let sorted = sort(&automaton, algorithm, &workspace).unwrap();
             assert_eq!(*sorted.intervals, *expected, "{algorithm:?}, seed {seed}");
+        }
+        match sort(&automaton, Algorithm::Acyclic, &workspace) {
+            Ok(sorted) => assert_eq!(*sorted.intervals, *expected, "Acyclic, seed {seed}"),
+            Err(error) => {
+                let state = error.to_string().split(' ').nth(1).unwrap().parse().unwrap();
+                assert!(is_on_a_cycle(&automaton, state), "seed {seed}: {error}");
+            }
+        }
+    }
+}
+
+fn is_on_a_cycle(automaton: &Automaton, state: u32) -> bool {
+    let (mut seen, mut pending) = (vec![false; automaton.state_count()], vec![state]);
+    while let Some(next) = pending.pop() {
+        let is_new = |&from: &u32| !std::mem::replace(&mut seen[from as usize], true);
+        pending.extend(automaton.predecessors(next).filter(is_new));
+    }
+    seen[state as usize]
+}
+
+/// A path that copies stretches of itself, with edges that skip a few states.
+fn repetitive_automaton(states: usize, workspace: &Workspace) -> Automaton {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut labels = vec![0, 1, 2, 3, 5];
+    while labels.len() < states {
+        let start = rng.usize(1..labels.len());
+        labels.extend_from_within(start..labels.len().min(start + rng.usize(..60)));
+        labels.extend((0..rng.usize(..8)).map(|_| rng.u32(1..=5)));
+    }
+    let last = labels.len() as u32 - 1;
+    let mut edges: Vec<_> = (0..last).map(|state| [state, state + 1]).collect();
+    let skips = (0..states / 40).map(|_| (rng.u32(..last), rng.u32(2..6)));
+    edges.extend(skips.map(|(from, length)| [from, last.min(from + length)]));
+    automaton_from(&labels, &edges, workspace)
+}
+
+#[test]
+fn the_sorts_agree_on_larger_automata_in_scratch_files() {
+    let (roomy, cramped) = (Workspace::default(), Workspace::with_memory_budget(0));
+    for automaton in [repetitive_automaton(70_000, &roomy), bad_family(300, 60, &roomy)] {
+        let expected = sort(&automaton, Algorithm::PlainDoubling, &roomy).unwrap().intervals;
+        for algorithm in [Algorithm::Refine, Algorithm::Acyclic, Algorithm::Doubling] {
+            let sorted = sort(&automaton, algorithm, &cramped).unwrap();
+            assert!(sorted.intervals == expected, "{algorithm:?}");
         }
     }
 }
