@@ -4,12 +4,17 @@ pub(crate) mod automaton;
 mod bases;
 pub(crate) mod components;
 mod gbz;
-mod selection;
+pub(crate) mod gfa;
+pub(crate) mod recognition;
+pub(crate) mod selection;
 pub(crate) mod source;
 mod variants;
 mod vg;
 
 use std::path::{Path, PathBuf};
+
+use recognition::{Format, recognise};
+use source::Source;
 
 use crate::error::{Error, Result};
 use crate::graph::{Graph, PathChoice, Segments};
@@ -37,6 +42,29 @@ pub(crate) enum Input {
     },
 }
 
-pub(crate) fn read(_path: &Path, _options: &InputOptions, _workspace: &Workspace) -> Result<Input> {
-    Err(Error::Usage("no reader yet".into()))
+/// Reads a file, a named pipe or `-`, in whichever format it is.
+pub(crate) fn read(path: &Path, options: &InputOptions, workspace: &Workspace) -> Result<Input> {
+    let (format, source) = recognise(Source::open(path, workspace)?)?;
+    read_as(format, source, options, workspace)
+}
+
+pub(crate) fn read_as(
+    format: Format,
+    source: Source,
+    options: &InputOptions,
+    workspace: &Workspace,
+) -> Result<Input> {
+    if format != Format::Fasta && (options.vcf.is_some() || options.region.is_some()) {
+        let name = source.name();
+        return Err(Error::Usage(format!(
+            "--vcf and --region need a FASTA file, and {name} is none"
+        )));
+    }
+    let graph = match format {
+        Format::Gfa => gfa::read(source, &options.paths, workspace),
+        Format::Vg(_) | Format::Gbz | Format::Fasta => Err(Error::Usage("no reader yet".into())),
+        Format::EdgeList => return automaton::read_edges(source, workspace),
+        Format::Dot => return automaton::read_dot(source, workspace),
+    };
+    graph.map(Input::Graph)
 }

@@ -28,6 +28,11 @@ impl<'a> PathSelector<'a> {
         self.references.contains(name) || self.references.contains(sample_of(name))
     }
 
+    /// Whether the choice is the default one, which depends on references and components.
+    pub(crate) fn prefers_references(&self) -> bool {
+        *self.choice == PathChoice::Reference
+    }
+
     /// Whether a path can be kept at all. The steps of any other need not be read.
     pub(crate) fn may_keep(&self, name: &[u8]) -> bool {
         match self.choice {
@@ -54,8 +59,22 @@ impl<'a> PathSelector<'a> {
             let missing = quoted(missing.as_bytes());
             return Err(Error::Usage(format!("the input has no path or sample named {missing}")));
         }
-        if *self.choice != PathChoice::Reference || candidates.len() <= 1 {
-            return Ok(names().map(|name| self.may_keep(name)).collect());
+        if self.prefers_references() {
+            return self.default_choice(candidates, segment_count, links, workspace);
+        }
+        Ok(names().map(|name| self.may_keep(name)).collect())
+    }
+
+    fn default_choice(
+        &self,
+        candidates: &[(&[u8], u32)],
+        segment_count: usize,
+        links: &[Link],
+        workspace: &Workspace,
+    ) -> Result<Vec<bool>> {
+        let names = || candidates.iter().map(|&(name, _)| name);
+        if candidates.len() <= 1 {
+            return Ok(vec![true; candidates.len()]);
         }
         if names().any(|name| self.is_reference(name)) {
             return Ok(names().map(|name| self.is_reference(name)).collect());
@@ -69,7 +88,8 @@ impl<'a> PathSelector<'a> {
         Ok(names().map(|name| firsts.contains(name)).collect())
     }
 
-    /// Keeps the chosen pieces of `paths`, ordered by name and start, and drops empty ones.
+    /// Keeps the chosen pieces of `paths` that have steps, ordered by name and start. If all are
+    /// chosen, those of the default choice come first.
     pub(crate) fn filter(
         &self,
         mut paths: Paths,
@@ -82,18 +102,24 @@ impl<'a> PathSelector<'a> {
             .map(|piece| (&piece.name[..], paths.steps_of(piece)[0].segment()))
             .collect();
         let keep = self.select(&candidates, segment_count, links, workspace)?;
-        let mut chosen: Vec<_> = (paths.pieces.iter().zip(keep))
-            .filter_map(|(piece, keep)| keep.then_some(piece))
-            .collect();
-        chosen.sort_by_key(|piece| (&piece.name, piece.start, paths.steps_of(piece)));
-        chosen.dedup_by_key(|piece| (&piece.name, piece.start, paths.steps_of(piece)));
-        if chosen.iter().copied().eq(&paths.pieces) {
+        let leads = match self.choice {
+            PathChoice::All => self.default_choice(&candidates, segment_count, links, workspace)?,
+            _ => keep.clone(),
+        };
+        let mut chosen: Vec<_> = (0..keep.len()).filter(|&index| keep[index]).collect();
+        let order = |index: usize| {
+            let piece = &paths.pieces[index];
+            (!leads[index], &piece.name, piece.start, paths.steps_of(piece))
+        };
+        chosen.sort_by_key(|&index| order(index));
+        chosen.dedup_by_key(|index| order(*index));
+        if chosen.iter().copied().eq(0..keep.len()) {
             paths.steps.truncate(paths.pieces.last().map_or(0, |piece| piece.steps.end));
             paths.steps.shrink_to_fit();
             return Ok(paths);
         }
         let mut kept = Paths::new(workspace);
-        for piece in chosen {
+        for piece in chosen.into_iter().map(|index| &paths.pieces[index]) {
             kept.push(&piece.name, piece.start, paths.steps_of(piece).iter().copied())?;
         }
         kept.steps.shrink_to_fit();
