@@ -1,0 +1,26 @@
+"""Fixtures for the tests of the workflows and the scripts."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).parent
+
+
+@pytest.fixture(scope="session")
+def project() -> Path:
+    return PROJECT
+
+
+@pytest.fixture(scope="session")
+def pancolex() -> Path:
+    """The binary under test: $PANCOLEX, or the one that `cargo build` made."""
+    binary = Path(os.environ.get("PANCOLEX", PROJECT / "target/debug/pancolex")).absolute()
+    assert binary.is_file(), f"{binary} is missing; run cargo build"
+    return binary
+
+
+@pytest.fixture
+def pancolex_on_path(pancolex: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("PATH", str(pancolex.parent), prepend=os.pathsep)

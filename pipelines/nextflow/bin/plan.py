@@ -1,0 +1,1 @@
+../../snakemake/workflow/scripts/plan.py
