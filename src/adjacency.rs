@@ -45,6 +45,20 @@ impl Adjacency {
         Ok(Self { offsets, values })
     }
 
+    /// The graph with these `[from, to]` edges, in any order and with any repeats. Each row ascends.
+    pub(crate) fn from_edges(
+        rows: usize,
+        edges: &[[u32; 2]],
+        workspace: &Workspace,
+    ) -> Result<Self> {
+        let mut adjacency =
+            Self::from_pairs(rows, || edges.iter().map(|&[from, to]| (from, to)), workspace)?;
+        if !edges.is_sorted_by(|a, b| a < b) {
+            adjacency.normalize();
+        }
+        Ok(adjacency)
+    }
+
     /// Makes a row of the values pushed since the last one.
     #[inline]
     pub(crate) fn end_row(&mut self) -> Result<()> {

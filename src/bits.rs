@@ -59,6 +59,17 @@ impl Bits {
         self.words.iter().map(|word| word.count_ones() as usize).sum()
     }
 
+    /// The indexes of the set bits and then the length, which must fit 32 bits.
+    pub(crate) fn boundaries(&self, workspace: &Workspace) -> Result<Array<u32>> {
+        let mut boundaries = Array::filled(self.len as u32, self.count_ones() + 1, workspace)?;
+        let (slots, mut count) = (&mut boundaries[..], 0);
+        self.ones().for_each(|one| {
+            slots[count] = one as u32;
+            count += 1;
+        });
+        Ok(boundaries)
+    }
+
     /// The indexes of the set bits, ascending.
     pub(crate) fn ones(&self) -> impl Iterator<Item = usize> + '_ {
         self.ones_in_words(0..self.words.len())

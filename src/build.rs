@@ -2,27 +2,24 @@
 
 use std::path::Path;
 
+use indicatif::{HumanBytes, HumanCount};
 use serde::Serialize;
 
-use crate::colex::Summary;
+use crate::automaton::Automaton;
+use crate::bits::Bits;
+use crate::chains;
+use crate::colex::{ColexWriter, Summary};
+use crate::determinize::{Determinize, determinize};
 use crate::error::{Error, Result};
-use crate::input::InputOptions;
+use crate::graph::{Graph, Layout, Strands};
+use crate::input::{self, Input, InputOptions};
 use crate::output::OutputFile;
-use crate::sort::{Algorithm, Round};
-use crate::storage::Workspace;
+use crate::positions::{PositionGraph, name_places};
+use crate::sort::{self, Algorithm, Round, Sorted};
+use crate::storage::{Workspace, peak_resident_bytes};
 
-/// When to apply the subset construction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Determinize {
-    /// Everywhere but in the places where subsets multiply past the budget.
-    #[default]
-    Auto,
-    /// Everywhere. Past the budget, fail with [`Error::StateBudget`](crate::Error::StateBudget).
-    Always,
-    /// Nowhere.
-    Never,
-}
+/// The least that the sort and the chains hold at once: intervals, and chains twice.
+const LEAST_BYTES_PER_STATE: u64 = 16;
 
 /// How to build a `.colex`.
 #[derive(Clone, Debug, Default)]
@@ -71,13 +68,13 @@ pub struct Metrics {
 pub struct StageSeconds {
     /// Reading and parsing the input.
     pub read: f64,
-    /// Laying out positions, and the subset construction.
+    /// Laying out positions and the subset construction, while spare threads write the graph.
     pub determinize: f64,
     /// Ranking infima and suprema.
     pub sort: f64,
     /// The chain partition.
     pub chains: f64,
-    /// Writing the file.
+    /// Writing the order and the chains.
     pub write: f64,
 }
 
@@ -106,10 +103,149 @@ impl BuildOptions {
 
 pub(crate) fn build_into(
     input: &Path,
-    _output: OutputFile,
+    output: OutputFile,
     options: &BuildOptions,
     workspace: &Workspace,
 ) -> Result<Metrics> {
-    crate::input::read(input, &options.input, workspace)?;
-    Err(Error::Usage("no build yet".into()))
+    let (progress, mut seconds) = (workspace.progress(), StageSeconds::default());
+    let mut writer = ColexWriter::new(output);
+
+    let stage = progress.stage("read");
+    let input = input::read(input, &options.input, workspace)?;
+    seconds.read = stage.finish(describe(&input));
+
+    let stage = progress.stage("determinize");
+    let Determinized { automaton, positions, both_strands, deterministic, acyclic } =
+        determinize_and_write(input, options, &mut writer, workspace)?;
+    let (states, transitions) =
+        (automaton.state_count() as u64, automaton.transition_count() as u64);
+    seconds.determinize = stage.finish(format_args!(
+        "{} states, {} transitions",
+        HumanCount(states),
+        HumanCount(transitions)
+    ));
+
+    let stage = progress.stage("sort");
+    let Sorted { intervals, rounds, handed_over } =
+        sort::sort(&automaton, options.algorithm, workspace)?;
+    drop(automaton);
+    seconds.sort = stage.finish(format_args!("{} strings", HumanCount(2 * states)));
+
+    let stage = progress.stage("chains");
+    let partition = chains::partition(&intervals, deterministic, workspace)?;
+    let (width, ranks) = (partition.width.into(), partition.ranks.into());
+    seconds.chains = stage.finish(format_args!("width {}", HumanCount(width)));
+
+    let stage = progress.stage("write");
+    let summary = Summary {
+        positions,
+        states,
+        transitions,
+        width,
+        ranks,
+        deterministic,
+        both_strands,
+        acyclic,
+    };
+    let file_bytes = writer.finish(&intervals, &partition.chains, &summary)?;
+    seconds.write = stage.finish(HumanBytes(file_bytes));
+
+    Ok(Metrics {
+        summary,
+        seconds,
+        peak_rss_bytes: peak_resident_bytes(),
+        peak_scratch_bytes: workspace.peak_scratch_bytes(),
+        file_bytes,
+        threads: rayon::current_num_threads(),
+        algorithm: options.algorithm,
+        handed_over,
+        rounds,
+    })
+}
+
+fn describe(input: &Input) -> String {
+    match input {
+        Input::Graph(graph) => {
+            let [segments, bases, links] =
+                [graph.segments.count(), graph.bases.len(), graph.links.len()]
+                    .map(|count| HumanCount(count as u64));
+            format!("{segments} segments, {bases} bases, {links} links")
+        }
+        Input::Automaton { states, .. } => {
+            format!("an automaton of {} states", HumanCount(states.count() as u64))
+        }
+    }
+}
+
+struct Determinized {
+    automaton: Automaton,
+    positions: u64,
+    both_strands: bool,
+    deterministic: bool,
+    acyclic: bool,
+}
+
+/// Writes everything but the order on spare threads, so that only the automaton outlives this stage.
+fn determinize_and_write(
+    input: Input,
+    options: &BuildOptions,
+    writer: &mut ColexWriter,
+    workspace: &Workspace,
+) -> Result<Determinized> {
+    let run = |positions: PositionGraph, layout: Layout<'_>, graph: Option<&Graph>| {
+        workspace.check_room(LEAST_BYTES_PER_STATE * positions.position_count() as u64)?;
+        let name_places = |places: &[u32]| name_places(places, layout, graph);
+        determinize(positions, options.determinize, options.max_states, &name_places, workspace)
+    };
+    let (positions, both_strands, (automaton, subsets)) = match input {
+        Input::Graph(graph) => {
+            let strands = if options.both_strands {
+                Strands::Both
+            } else {
+                Strands::choose(&graph, workspace)?
+            };
+            let layout = Layout { segments: &graph.segments, strands: &strands };
+            let (determinized, written) = rayon::join(
+                || {
+                    run(
+                        PositionGraph::from_graph(&graph, &strands, workspace)?,
+                        layout,
+                        Some(&graph),
+                    )
+                },
+                || writer.layout(layout).and_then(|()| writer.graph(&graph, workspace)),
+            );
+            written?;
+            (layout.position_count(), strands == Strands::Both, determinized?)
+        }
+        Input::Automaton { .. } if options.both_strands => {
+            return Err(Error::Usage(
+                "--both-strands needs a graph, and the input is an automaton".to_owned(),
+            ));
+        }
+        Input::Automaton { positions, states } => {
+            let strands = Strands::One { reversed: Bits::zeroed(states.count(), workspace)? };
+            let layout = Layout { segments: &states, strands: &strands };
+            writer.layout(layout)?;
+            (layout.position_count(), false, run(positions, layout, None)?)
+        }
+    };
+    let (shape, written) = rayon::join(
+        || -> Result<_> {
+            let successors = automaton.successors(workspace)?;
+            let (acyclic, deterministic) =
+                rayon::join(|| successors.is_acyclic(workspace), || successors.is_deterministic());
+            Ok((deterministic, acyclic?))
+        },
+        || writer.subsets(&subsets).and_then(|()| writer.automaton(&automaton)),
+    );
+    written?;
+    let (deterministic, acyclic) = shape?;
+    Ok(Determinized {
+        automaton,
+        positions: positions as u64,
+        both_strands,
+        deterministic,
+        acyclic,
+    })
 }

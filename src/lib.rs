@@ -3,9 +3,12 @@
 mod adjacency;
 mod automaton;
 mod bits;
+mod buckets;
 mod build;
+mod chains;
 mod colex;
 mod container;
+mod determinize;
 mod error;
 mod export;
 mod graph;
@@ -26,8 +29,9 @@ mod subsets;
 mod testing;
 mod verify;
 
-pub use build::{BuildOptions, Determinize, Metrics, StageSeconds, build};
+pub use build::{BuildOptions, Metrics, StageSeconds, build};
 pub use colex::{ColexFile, Summary};
+pub use determinize::Determinize;
 pub use error::{Error, Place, Result};
 pub use export::*;
 pub use graph::PathChoice;

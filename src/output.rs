@@ -10,6 +10,7 @@ use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 use tempfile::TempPath;
 
 use crate::error::{Error, IoContext, Result};
+use crate::storage::Workspace;
 
 /// A file under construction. Until [`commit`](Self::commit) an older file of its name stays whole.
 #[derive(Debug)]
@@ -28,6 +29,20 @@ enum Ending {
     Rename { hidden: TempPath, target: PathBuf },
     /// The target is a pipe or a device, which gets a copy of the finished file.
     Copy,
+    /// The file is scratch, and lasts as long as its [`ScratchPath`].
+    Discard,
+}
+
+/// A path by which a scratch file without a name can be opened, for as long as this value lives.
+pub(crate) struct ScratchPath {
+    _file: File,
+    path: PathBuf,
+}
+
+impl AsRef<Path> for ScratchPath {
+    fn as_ref(&self) -> &Path {
+        &self.path
+    }
 }
 
 impl OutputFile {
@@ -37,6 +52,15 @@ impl OutputFile {
         refuse_overwriting(name, inputs)?;
         let (file, ending) = start(name).context(|| format!("cannot write {}", name.display()))?;
         Ok(Self { file, name: name.to_owned(), ending })
+    }
+
+    /// Starts a file in the scratch directory, for a result that only this process will read.
+    pub(crate) fn scratch(workspace: &Workspace) -> Result<(Self, ScratchPath)> {
+        let file = workspace.scratch_file()?;
+        let name = PathBuf::from(format!("a scratch file in {}", workspace.temp_dir().display()));
+        let kept = file.try_clone().context(|| format!("cannot open {}", name.display()))?;
+        let path = ScratchPath { path: descriptor_path(&kept), _file: kept };
+        Ok((Self { file, name, ending: Ending::Discard }, path))
     }
 
     /// Writes the whole file through a buffer, and commits it.
@@ -72,6 +96,7 @@ impl OutputFile {
                 self.file.sync_all()?;
                 Ok(hidden.persist(target)?)
             }
+            Ending::Discard => Ok(()),
             Ending::Copy => {
                 self.file.rewind()?;
                 if is_standard_stream(&self.name) {

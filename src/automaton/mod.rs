@@ -64,8 +64,7 @@ impl Automaton {
                 heads.set(state as usize);
             }
         }
-        let mut run_starts = Array::with_capacity(heads.count_ones() + 1, workspace)?;
-        run_starts.extend(heads.ones().chain([state_count]).map(|state| state as u32))?;
+        let run_starts = heads.boundaries(workspace)?;
         let run_heads = RankedBits::new(heads, workspace)?;
 
         let run_count = run_starts.len() - 1;

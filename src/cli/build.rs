@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::resources::Resources;
-use crate::build::{BuildOptions, Determinize, build};
+use crate::build::{BuildOptions, build};
+use crate::determinize::Determinize;
 use crate::error::{Error, IoContext, Result};
 use crate::graph::PathChoice;
 use crate::input::InputOptions;

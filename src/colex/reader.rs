@@ -136,8 +136,7 @@ impl ColexFile {
             self.load_labels::<u32>(alphabet.size())?
         };
         let heads = self.load_bits("states.run_heads", state_count)?;
-        let run_starts =
-            Array::collect(heads.ones().chain([state_count]).map(|state| state as u32), workspace)?;
+        let run_starts = heads.boundaries(workspace)?;
         let run_count = run_starts.len() - 1;
         let run_predecessors = self.load_adjacency("runs.predecessors", run_count)?;
         container.require(

@@ -184,6 +184,15 @@ impl Graph {
         Self { segments, bases, links, paths }
     }
 
+    /// The smallest overlap of a link between two oriented segments, or 0 if there is no link.
+    pub(crate) fn overlap(&self, from: Handle, to: Handle) -> u32 {
+        let blunt = Link { from, to, overlap: 0 }.canonical();
+        let found = self.links.get(self.links.partition_point(|link| *link < blunt));
+        found
+            .filter(|link| (link.from, link.to) == (blunt.from, blunt.to))
+            .map_or(0, |link| link.overlap)
+    }
+
     /// The base codes of a segment, forward.
     pub(crate) fn sequence(&self, segment: u32) -> &[u8] {
         &self.bases[self.segments.range(segment)]

@@ -3,7 +3,13 @@
 //! For a graph, a position is one base of an oriented segment. For an automaton given as input, it
 //! is a state together with the label of an edge into it.
 
+mod from_graph;
+mod places;
+mod sources;
+
 use std::ops::Range;
+
+pub(crate) use places::name_places;
 
 use crate::adjacency::Adjacency;
 use crate::automaton::{Alphabet, Labels};

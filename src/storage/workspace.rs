@@ -162,7 +162,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn temp_dir(&self) -> &Path {
+    pub(crate) fn temp_dir(&self) -> &Path {
         &self.0.temp_dir
     }
 
@@ -172,6 +172,11 @@ impl Workspace {
 
     pub(super) fn largest_heap_array(&self) -> usize {
         self.0.largest_heap_array
+    }
+
+    /// Counts `bytes` of heap against the arrays' budget while the result lives, if they fit.
+    pub(crate) fn reserve_heap(&self, bytes: u64) -> Option<impl Drop + use<>> {
+        self.lease_memory(usize::try_from(bytes).ok()?)
     }
 
     pub(super) fn lease_memory(&self, bytes: usize) -> Option<Lease> {
