@@ -1,8 +1,7 @@
 //! Random walks of a graph, as queries. It shares no code with pancolex, so it can check it.
 
-use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -11,11 +10,12 @@ use fastrand::Rng;
 use crate::sequences::{for_each_line, normalise, reverse_complement};
 
 const MOST_ATTEMPTS: usize = 100_000;
+const NUMBERING: &str = "segments must be numbered from 1 in file order";
 
 /// Print N-free walks of a GFA as FASTA, uniform in start, strand and the choice at each branch
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Plain GFA without overlaps or empty segments
+    /// Plain GFA like the workloads: segments numbered from 1, none empty, no overlaps
     gfa: PathBuf,
     #[arg(long)]
     count: usize,
@@ -58,7 +58,7 @@ impl Arguments {
     }
 }
 
-/// Oriented segment 2i is segment i, and 2i + 1 its reverse complement.
+/// Oriented segment 2i is segment i + 1, and 2i + 1 its reverse complement.
 struct Graph {
     bases: Vec<u8>,
     starts: Vec<usize>,
@@ -69,33 +69,26 @@ struct Graph {
 impl Graph {
     fn read(path: &Path) -> Result<Self> {
         let (mut bases, mut starts) = (Vec::new(), vec![0]);
-        let mut numbers = HashMap::new();
+        let mut links = Vec::new();
         for_each_line(path, |line| {
             if let Some([name, letters]) = fields(line, b"S\t")? {
+                ensure!(oriented(name, b"+")? == starts.len() - 1, "{NUMBERING}");
                 ensure!(!letters.is_empty(), "empty segments are not supported");
-                numbers.insert(name.to_vec(), starts.len() - 1);
                 let forward: Vec<u8> = letters.iter().map(normalise).collect();
                 for strand in [&forward, &reverse_complement(&forward)] {
                     bases.extend(strand);
                     starts.push(bases.len());
                 }
-            }
-            Ok(())
-        })?;
-        ensure!(!bases.is_empty(), "{} has no segment", path.display());
-        let oriented = |name: &[u8], sign: &[u8]| {
-            let number = numbers.get(name).context("unknown segment");
-            number.map(|number| number + usize::from(sign == b"-"))
-        };
-        let mut links = Vec::new();
-        for_each_line(path, |line| {
-            if let Some([from, from_sign, to, to_sign, overlap]) = fields(line, b"L\t")? {
+            } else if let Some([from, from_sign, to, to_sign, overlap]) = fields(line, b"L\t")? {
                 ensure!(matches!(overlap, b"0M" | b"*"), "overlaps are not supported");
                 let (from, to) = (oriented(from, from_sign)?, oriented(to, to_sign)?);
                 links.extend([(from, to), (to ^ 1, from ^ 1)]);
             }
             Ok(())
         })?;
+        ensure!(!bases.is_empty(), "{} has no segment", path.display());
+        let known = links.iter().all(|&(from, _)| from < starts.len() - 1);
+        ensure!(known, "{} links to an unknown segment", path.display());
         links.sort_unstable();
         links.dedup();
         let first_link = |segment| links.partition_point(|&(from, _)| from < segment);
@@ -122,6 +115,11 @@ impl Graph {
             at = self.starts[segment];
         }
     }
+}
+
+fn oriented(name: &[u8], sign: &[u8]) -> Result<usize> {
+    let number: NonZeroU32 = str::from_utf8(name)?.parse().context(NUMBERING)?;
+    Ok(2 * (number.get() as usize - 1) + usize::from(sign == b"-"))
 }
 
 /// The first fields of a line, if it is of the given kind.

@@ -131,7 +131,7 @@ def tool(*words):
 @needs_tools
 def test_the_sampler_gives_every_n_free_walk_and_no_other(tmp_path):
     gfa = tmp_path / "g.gfa"
-    gfa.write_text("S\ta\tNAC\nS\tb\tg\nS\tc\tTA\nL\ta\t+\tb\t+\t0M\nL\ta\t+\tc\t-\t*\n")
+    gfa.write_text("S\t1\tNAC\nS\t2\tg\nS\t3\tTA\nL\t1\t+\t2\t+\t0M\nL\t1\t+\t3\t-\t*\n")
     walks = tool("walks", gfa, "--count=500", "--length=3").splitlines()[1::2]
     assert set(walks) == {"ACG", "ACT", "CTA", "CGT", "AGT", "TAG"}
 

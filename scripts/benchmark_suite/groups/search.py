@@ -9,7 +9,7 @@ from ..results import Target
 from .common import NONE_ALLOWED, cost, mebibytes
 
 COUNTED = {32: 1_000_000, 150: 300_000}  # queries by length, at scale 1
-LOCATED_32MERS = 100_000
+LOCATED_32MERS = 300_000
 WALKS_OF_ANY_LENGTH = 20_000
 FEWEST_QUERIES = 200
 ERROR_RATE = 0.01
