@@ -1,6 +1,7 @@
 """What every group uses: the programs under test, alternating runs, and reporting."""
 
 import json
+import resource
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -76,6 +77,9 @@ class Bench:
             self.scan(source)()
             result = run(command, self.settings.time_limit)
             result.report = json.loads(metrics.read_text())
+            # Seen from outside, a peak below the suite's own is hidden by it.
+            if result.peak_rss_bytes <= resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024:
+                result.peak_rss_bytes = result.report["peak_rss_bytes"]
             if not keep:
                 output.unlink()
             return result
@@ -101,8 +105,8 @@ class Bench:
                 else:
                     series[name].finished.append(result)
                     self.result.runs.append({"name": name, **asdict(result)})
-        times = (f"{name} {s.seconds:.2f} s" for name, s in series.items() if not s.error)
-        print(f"  {', '.join(times)}", file=sys.stderr)
+        if times := [f"{name} {s.seconds:.2f} s" for name, s in series.items() if not s.error]:
+            print(f"  {', '.join(times)}", file=sys.stderr)
         return series
 
     def once(self, name: str, job: Job) -> Series:

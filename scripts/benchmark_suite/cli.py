@@ -97,12 +97,16 @@ def _measure(args: argparse.Namespace, file: Path) -> bool:
     }
     for name in args.only:
         print(f"{name}:", file=sys.stderr)
-        result = results.GroupResult(GROUPS[name].title, conditions)
+        result = results.GroupResult(GROUPS[name].title, dict(conditions))
+        other_load = environment.OtherLoad()
         with tempfile.TemporaryDirectory(prefix="scratch-", dir=file.parent) as scratch:
             bench = Bench(settings, inputs, Path(scratch), result)
             with bench.about("", "setting up"):
                 GROUPS[name].measure(bench)
         print(render.text_table(result), flush=True)
+        load = result.conditions["other load"] = other_load.describe()
+        if load != environment.QUIET:
+            print(f"warning: other work took {load}; do not trust these times", file=sys.stderr)
         merged[name] = result
         merged = {name: merged[name] for name in GROUPS if name in merged}
         results.save(merged, file)

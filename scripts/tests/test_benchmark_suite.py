@@ -152,7 +152,7 @@ def test_the_groups_run_and_merge(pancolex, tmp_path):
     sequence = tmp_path / "random.fa"
     sequence.write_text(">r\n" + "".join(random.Random(1).choices("ACGT", k=100_000)) + "\n")
     command = [sys.executable, SCRIPTS / "benchmark", "--work", tmp_path, "--sequence", sequence]
-    command += ["--pancolex", pancolex, "--tools", TOOLS, "--scale=0.0005", "--repeats=1"]
+    command += ["--pancolex", pancolex, "--tools", TOOLS, "--scale=0.0002", "--repeats=1"]
     # The group `memory` would make a cgroup, which is no business of a test.
     names = [name for name in GROUPS if name != "memory"]
     for only in (["--only", ",".join(names[1:])], []):

@@ -5,7 +5,7 @@ from ..results import Target
 from .common import MIB, mebibytes, report_differing
 
 # `simple` takes a round for each letter of the longest run of N.
-SCALE_FOR_SIMPLE = 0.001
+SCALE_FOR_SIMPLE = 0.0005
 BAD_FAMILIES = [(100_000, 3), (2_000, 200)]  # sigma, path length
 TENFOLD_COST = Target(15)
 
@@ -50,7 +50,6 @@ def bad_family(bench: Bench) -> None:
                 }
                 small, large = bench.alternate(jobs).values()
                 report.time_ratio(f"{name}: time at 10 σ", large, small, TENFOLD_COST)
-                # The build's own reading: from outside, a small peak is hidden by the suite's.
-                low, high = (build.reported("peak_rss_bytes") / MIB for build in (small, large))
+                low, high = small.peak_rss / MIB, large.peak_rss / MIB
                 detail = versus(high, low, "MiB")
                 report(f"{name}: memory at 10 σ", high / low, "×", large, TENFOLD_COST, detail)

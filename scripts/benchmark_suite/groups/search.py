@@ -11,6 +11,7 @@ from .common import NONE_ALLOWED, cost, mebibytes
 COUNTED = {32: 1_000_000, 150: 300_000}  # queries by length, at scale 1
 LOCATED_32MERS = 300_000
 WALKS_OF_ANY_LENGTH = 20_000
+LONGEST_WALK = 10_000
 FEWEST_QUERIES = 200
 ERROR_RATE = 0.01
 MIN_MEM_LENGTHS = (19, 1)
@@ -59,7 +60,8 @@ def _batches(
     counted = {length: _walks(bench, workload, count, length) for length, count in COUNTED.items()}
     located = _walks(bench, workload, LOCATED_32MERS, 32)
     reads = _walks(bench, workload, COUNTED[150], 150, "--error-rate", ERROR_RATE)
-    mixed = _walks(bench, workload, WALKS_OF_ANY_LENGTH, 16, "--longest", 10_000)
+    longest = min(LONGEST_WALK, workload.fasta.stat().st_size // 10)
+    mixed = _walks(bench, workload, WALKS_OF_ANY_LENGTH, 16, "--longest", longest)
 
     hits = {
         queries: _hits(bench, index, queries) for queries in [*counted.values(), mixed, located]
@@ -101,7 +103,7 @@ def _batches(
         report.time_ratio(measure, series[f"mems {least}"], series["count 150"], Target(10))
     misses = sum(missed for queries, (_, missed) in hits.items() if queries != located)
     walks = sum(_scaled(bench, count) for count in [*COUNTED.values(), WALKS_OF_ANY_LENGTH])
-    detail = f"of {walks:,} walks of 16 to 10,000 letters"
+    detail = f"of {walks:,} walks of 16 to {longest:,} letters"
     report("walks not found", misses, "", locate, NONE_ALLOWED, detail)
 
 
