@@ -1,14 +1,27 @@
-//! Writes a `.colex` as text.
+//! Writes a `.colex` as text. Every format streams, and is formatted on all threads.
 
+/// Appends formatted text to a `Vec<u8>`.
+macro_rules! push_formatted {
+    ($text:expr, $($format:tt)*) => {
+        std::io::Write::write_fmt($text, format_args!($($format)*)).expect("a Vec takes any bytes")
+    };
+}
+
+mod automaton_gfa;
+mod dot;
 mod edges;
+mod graphml;
 mod lines;
+mod strings;
 mod tables;
 
 use std::io::Write;
 
-use crate::automaton::Alphabet;
+pub use strings::StringsOptions;
+
 use crate::colex::ColexFile;
 use crate::error::Result;
+use crate::order::{Letter, is_invisible};
 
 /// The most bytes of a 32-bit number and a separator.
 const NUMBER_BYTES: usize = 11;
@@ -27,10 +40,31 @@ pub enum Export {
     Edges,
     /// `state segment orientation offset`, one line per member of each state's subset.
     Positions,
+    /// `state infimum supremum`, as a [`Spelling`](crate::Spelling) prints them.
+    Strings(StringsOptions),
+    /// The automaton as GFA. Its labels must be among A, C, G, N and T.
+    Gfa,
+    /// The automaton for Graphviz, coloured by chain.
+    Dot,
+    /// The automaton and its chains as GraphML, for regindex/NFA-index.
+    GraphMl,
 }
 
 impl ColexFile {
-    /// Writes the file as text, formatted on all threads.
+    /// Writes the file as text.
+    ///
+    /// ```
+    /// use pancolex::{BuildOptions, ColexFile, Export, Workspace};
+    ///
+    /// # let directory = tempfile::tempdir()?;
+    /// # let path = directory.path().join("figure1.colex");
+    /// # let workspace = Workspace::default();
+    /// # pancolex::build("test-data/figure1.edges", &path, &BuildOptions::default(), &workspace)?;
+    /// let mut text = Vec::new();
+    /// ColexFile::open(&path, &workspace)?.export(&Export::Intervals, &mut text)?;
+    /// assert!(text.starts_with(b"0\t0\n1\t1\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn export(&self, what: &Export, mut output: impl Write) -> Result<()> {
         let output: &mut dyn Write = &mut output;
         match what {
@@ -38,20 +72,26 @@ impl ColexFile {
             Export::Chains => tables::chains(self, output),
             Export::Edges => tables::edges(self, output),
             Export::Positions => tables::positions(self, output),
+            Export::Strings(options) => strings::write(self, options, output),
+            Export::Gfa => automaton_gfa::write(self, output),
+            Export::Dot => dot::write(self, output),
+            Export::GraphMl => graphml::write(self, output),
         }
     }
 }
 
-/// Appends a label as an edge list spells it: a blank or invisible character becomes `U+0020`.
+/// Appends a label as an edge list spells it.
 #[inline]
-fn push_label(text: &mut Vec<u8>, alphabet: &Alphabet, code: u32) {
-    if let Alphabet::Characters(characters) = alphabet
-        && let Some(character) = char::from_u32(characters[code as usize - 1])
-        && (character.is_whitespace()
-            || character.is_control()
-            || matches!(character, '\u{feff}' | '\u{fffe}' | '\u{ffff}'))
-    {
-        return text.extend_from_slice(format!("U+{:04X}", u32::from(character)).as_bytes());
+fn push_letter(text: &mut Vec<u8>, letter: Option<Letter>) {
+    match letter {
+        Some(Letter::Character(plain @ '!'..='~')) => text.push(plain as u8),
+        Some(Letter::Character(other)) if is_invisible(other) => push_code_point(text, other),
+        Some(Letter::Character(other)) => text.extend(other.encode_utf8(&mut [0; 4]).bytes()),
+        Some(Letter::Number(number)) => text.extend(itoa::Buffer::new().format(number).bytes()),
+        None => {}
     }
-    alphabet.append_to(text, code);
+}
+
+fn push_code_point(text: &mut Vec<u8>, character: char) {
+    push_formatted!(text, "U+{:04X}", u32::from(character));
 }

@@ -4,11 +4,11 @@ use std::io::Write;
 
 use super::edges::write_per_edge;
 use super::lines::{push_number, write_lines};
-use super::{LABEL_BYTES, NUMBER_BYTES, push_label};
+use super::{LABEL_BYTES, NUMBER_BYTES, push_letter};
 use crate::colex::ColexFile;
 use crate::error::Result;
 use crate::graph::{Locus, Names};
-use crate::order::ChainLists;
+use crate::order::{ChainLists, letter};
 use crate::positions::Origin;
 
 pub(super) fn intervals(file: &ColexFile, output: &mut dyn Write) -> Result<()> {
@@ -41,7 +41,7 @@ pub(super) fn edges(file: &ColexFile, output: &mut dyn Write) -> Result<()> {
     write_per_edge(output, &automaton, longest, file.workspace(), |from, to, text| {
         push_number(text, from, b'\t');
         push_number(text, to, b'\t');
-        push_label(text, &automaton.alphabet, automaton.label(to));
+        push_letter(text, letter(&automaton, to));
         text.push(b'\n');
     })
 }
@@ -76,7 +76,7 @@ pub(super) fn positions(file: &ColexFile, output: &mut dyn Write) -> Result<()> 
 }
 
 /// A bound on the bytes of any name.
-pub(super) fn longest_name(names: &Names) -> usize {
+fn longest_name(names: &Names) -> usize {
     match names {
         Names::Consecutive { .. } => 2 * NUMBER_BYTES,
         Names::Listed { offsets, .. } => {

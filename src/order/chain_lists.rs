@@ -11,7 +11,7 @@ use crate::storage::{Array, Workspace, as_atomic_u32};
 
 /// Row `c` holds the states of chain `c`, by ascending infimum.
 #[derive(Debug)]
-pub(crate) struct ChainLists(pub(super) Adjacency);
+pub(crate) struct ChainLists(pub(crate) Adjacency);
 
 impl ChainLists {
     /// `chains` gives each state's chain, which is below `width`.
