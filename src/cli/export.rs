@@ -57,7 +57,8 @@ enum Format {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<()> {
-        if self.format != Format::Strings && (self.max_letters.is_some() || !self.states.is_empty()) {
+        if self.format != Format::Strings && (self.max_letters.is_some() || !self.states.is_empty())
+        {
             return Err(Error::Usage("--states and --max-letters need --as strings".to_owned()));
         }
         let what = match self.format {

@@ -1,15 +1,50 @@
 //! `pancolex report`.
 
+use std::path::{Path, PathBuf};
+
 use clap::Args;
 
-use crate::error::{Error, Result};
+use super::resources::Resources;
+use crate::error::{Error, IoContext, Result};
+use crate::output::OutputFile;
+use crate::report;
 
-/// Not written yet
+/// Write one self-contained HTML page about any number of builds
 #[derive(Args)]
-pub(super) struct Arguments {}
+#[command(after_help = "Example:\n  \
+    pancolex report chr21.colex chr22.colex chr22.metrics.json -o report.html")]
+pub(super) struct Arguments {
+    /// .colex or .cxi files, and their --metrics: X.metrics.json or X.json goes with X.colex
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The HTML file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Also write the summary table for MultiQC, which looks for names that end in _mqc.json
+    #[arg(long, value_name = "FILE")]
+    multiqc: Option<PathBuf>,
+    #[command(flatten)]
+    resources: Resources,
+}
 
 impl Arguments {
     pub(super) fn run(self) -> Result<()> {
-        Err(Error::Usage("`report` is not written yet".to_owned()))
+        let absolute = |path| std::path::absolute(path).ok();
+        if self.multiqc.as_ref().is_some_and(|path| absolute(path) == absolute(&self.output)) {
+            let output = self.output.display();
+            return Err(Error::Usage(format!("--multiqc and --output both name {output}")));
+        }
+        let inputs: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
+        let page = OutputFile::create(&self.output, &inputs)?;
+        let table =
+            self.multiqc.as_ref().map(|path| OutputFile::create(path, &inputs)).transpose()?;
+        let samples = report::read(&self.files, &self.resources.start()?)?;
+        write(page, &report::page(&samples))?;
+        table.map_or(Ok(()), |table| write(table, &report::multiqc(&samples)))
     }
+}
+
+fn write(file: OutputFile, text: &str) -> Result<()> {
+    let context = file.context();
+    file.write_with(|writer| writer.write_all(text.as_bytes()).context(|| context))
 }

@@ -26,8 +26,9 @@ pub(super) fn write(file: &ColexFile, output: &mut dyn Write) -> Result<()> {
         );
     }
     let count = automaton.state_count() as u32;
-    let starts_segment =
-        |state: u32| state.is_multiple_of(LONGEST_SEGMENT) || automaton.run_heads.get(state as usize);
+    let starts_segment = |state: u32| {
+        state.is_multiple_of(LONGEST_SEGMENT) || automaton.run_heads.get(state as usize)
+    };
 
     lines::write(output, text_of(&GFA::new()).as_bytes())?;
     write_lines(output, count as usize - 1, NUMBER_BYTES + 4, |lines, text| {
@@ -36,12 +37,16 @@ pub(super) fn write(file: &ColexFile, output: &mut dyn Write) -> Result<()> {
             for state in (first..count).take_while(|&it| it == first || !starts_segment(it)) {
                 push_letter(&mut sequence, letter(&automaton, state));
             }
-            push_line(text, Line::Segment(Segment { name: first as usize, sequence, optional: () }));
+            push_line(
+                text,
+                Line::Segment(Segment { name: first as usize, sequence, optional: () }),
+            );
         }
     })?;
     write_per_edge(output, &automaton, 3 * NUMBER_BYTES, file.workspace(), |from, to, text| {
         if from != 0 && starts_segment(to) {
-            let first = automaton.first_of(automaton.run_of(from)).max(from - from % LONGEST_SEGMENT);
+            let first =
+                automaton.first_of(automaton.run_of(from)).max(from - from % LONGEST_SEGMENT);
             let link = Link {
                 from_segment: first as usize,
                 from_orient: Forward,

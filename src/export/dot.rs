@@ -33,7 +33,9 @@ pub(super) fn write(file: &ColexFile, output: &mut dyn Write) -> Result<()> {
         match letter(&automaton, to) {
             Some(Letter::Character(special @ ('"' | '\\'))) => text.extend([b'\\', special as u8]),
             // In a drawing these stand for the empty string.
-            Some(Letter::Character(epsilon @ ('ε' | 'ϵ' | 'λ'))) => push_code_point(text, epsilon),
+            Some(Letter::Character(epsilon @ ('ε' | 'ϵ' | 'λ'))) => {
+                push_code_point(text, epsilon)
+            }
             other => push_letter(text, other),
         }
         text.extend(b"\"];\n");

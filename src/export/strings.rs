@@ -28,18 +28,24 @@ impl Default for StringsOptions {
     }
 }
 
-pub(super) fn write(file: &ColexFile, options: &StringsOptions, output: &mut dyn Write) -> Result<()> {
+pub(super) fn write(
+    file: &ColexFile,
+    options: &StringsOptions,
+    output: &mut dyn Write,
+) -> Result<()> {
     let (last, max_letters) = (file.summary().states as u32 - 1, options.max_letters);
     if max_letters > MOST_LETTERS {
         return Err(Error::Usage(format!("a string can show at most {MOST_LETTERS} letters")));
     }
-    if let Some(missing) = options.states.iter().map(|states| *states.end()).find(|&end| end > last) {
+    if let Some(missing) = options.states.iter().map(|states| *states.end()).find(|&end| end > last)
+    {
         return Err(Error::Usage(format!("there is no state {missing}; the last is {last}")));
     }
     let speller = Speller::new(file.load_automaton()?, file.load_intervals()?, file.workspace())?;
     let all = options.states.is_empty().then_some(0..=last);
     for states in options.states.iter().cloned().chain(all) {
-        let (first, longest) = (*states.start(), NUMBER_BYTES + 2 * (max_letters + 1) * LABEL_BYTES);
+        let (first, longest) =
+            (*states.start(), NUMBER_BYTES + 2 * (max_letters + 1) * LABEL_BYTES);
         write_lines(output, states.count(), longest, |lines, text| {
             for state in lines.map(|line| first + line as u32) {
                 let [inf, sup] = [Bound::Infimum, Bound::Supremum]

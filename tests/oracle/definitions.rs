@@ -23,7 +23,10 @@ pub struct Automaton {
     pub positions: Vec<BTreeSet<Position>>,
 }
 
-fn closure<T: Ord + Copy, I: IntoIterator<Item = T>>(from: T, next: impl Fn(T) -> I) -> BTreeSet<T> {
+fn closure<T: Ord + Copy, I: IntoIterator<Item = T>>(
+    from: T,
+    next: impl Fn(T) -> I,
+) -> BTreeSet<T> {
     let (mut seen, mut waiting) = (BTreeSet::from([from]), vec![from]);
     while let Some(item) = waiting.pop() {
         waiting.extend(next(item).into_iter().filter(|&other| seen.insert(other)));
@@ -43,7 +46,10 @@ impl Graph {
         let piece = |member| {
             closure(member, |here| {
                 let links = self.links_on_both_strands();
-                links.flat_map(|(a, b, _)| [(a, b), (b, a)]).filter(move |it| it.0 == here).map(|it| it.1)
+                links
+                    .flat_map(|(a, b, _)| [(a, b), (b, a)])
+                    .filter(move |it| it.0 == here)
+                    .map(|it| it.1)
             })
         };
         if both || all.clone().any(|member| piece(member).contains(&(member.0, !member.1))) {
@@ -68,7 +74,9 @@ impl Graph {
         let after = |(here, offset): (Oriented, usize)| {
             let onward = |(here, offset)| {
                 let links = self.links_on_both_strands();
-                links.filter(move |link| link.0 == here && offset == length(here)).map(|it| (it.1, it.2))
+                links
+                    .filter(move |link| link.0 == here && offset == length(here))
+                    .map(|it| (it.1, it.2))
             };
             let places = closure((here, offset + 1), onward);
             places.iter().filter_map(|place| bases.binary_search(place).ok()).collect::<Vec<_>>()
@@ -88,7 +96,11 @@ impl Graph {
             BTreeSet::from([(self.names[segment].clone(), reverse, offset)])
         };
         Automaton {
-            edges: [&initial].into_iter().chain(&next).map(|to| to.iter().map(edge).collect()).collect(),
+            edges: [&initial]
+                .into_iter()
+                .chain(&next)
+                .map(|to| to.iter().map(edge).collect())
+                .collect(),
             positions: [BTreeSet::new()].into_iter().chain(bases.iter().map(position)).collect(),
         }
     }
@@ -127,7 +139,9 @@ impl Automaton {
                 (label, *number)
             });
             result.edges.push(edges.collect());
-            result.positions.push(subset.iter().flat_map(|&it| self.positions[it].clone()).collect());
+            result
+                .positions
+                .push(subset.iter().flat_map(|&it| self.positions[it].clone()).collect());
             if subsets.len() > most {
                 return None;
             }
@@ -183,7 +197,10 @@ impl Automaton {
 /// Each string's rank among the distinct ones.
 pub fn ranks(strings: &[[Vec<i64>; 2]]) -> Vec<[usize; 2]> {
     let distinct = Vec::from_iter(BTreeSet::from_iter(strings.iter().flatten()));
-    strings.iter().map(|pair| [0, 1].map(|it| distinct.binary_search(&&pair[it]).unwrap())).collect()
+    strings
+        .iter()
+        .map(|pair| [0, 1].map(|it| distinct.binary_search(&&pair[it]).unwrap()))
+        .collect()
 }
 
 /// A largest set of elements of which none precedes another, from a maximum matching by König's theorem.
@@ -200,7 +217,8 @@ pub fn largest_antichain(count: usize, precedes: impl Fn(usize, usize) -> bool) 
             }
             let later = self.later[from].clone();
             let free = later.iter().copied().find(|&to| self.partner[to].is_none());
-            let found = free.or_else(|| later.into_iter().find(|&to| self.augment(self.partner[to].unwrap())));
+            let found = free
+                .or_else(|| later.into_iter().find(|&to| self.augment(self.partner[to].unwrap())));
             found.map(|to| self.partner[to] = Some(from)).is_some()
         }
     }
@@ -214,7 +232,8 @@ pub fn largest_antichain(count: usize, precedes: impl Fn(usize, usize) -> bool) 
     matching.tried.fill(false);
     assert!(unmatched.iter().all(|&from| !matching.augment(from)));
     let tried = Vec::from_iter((0..count).filter(|&it| matching.tried[it]));
-    let antichain = Vec::from_iter(tried.iter().copied().filter(|&v| !tried.iter().any(|&u| precedes(u, v))));
+    let antichain =
+        Vec::from_iter(tried.iter().copied().filter(|&v| !tried.iter().any(|&u| precedes(u, v))));
     assert_eq!(antichain.len(), unmatched.len());
     antichain
 }

@@ -20,14 +20,16 @@ fn sequence(rng: &mut Rng, letters: &[u8], motif: &[u8]) -> String {
 }
 
 pub fn graph(rng: &mut Rng) -> Graph {
-    let letters = rng.choice(["A", "AC", "AT", "AT", "ACG", "ACGT", "ACGTNacgtnR"]).unwrap().as_bytes();
+    let letters =
+        rng.choice(["A", "AC", "AT", "AT", "ACG", "ACGT", "ACGTNacgtnR"]).unwrap().as_bytes();
     let motif: Vec<u8> = (0..rng.usize(1..5)).map(|_| *rng.choice(letters).unwrap()).collect();
     let count = rng.usize(1..9);
     let mut sequences: Vec<String> = (0..count).map(|_| sequence(rng, letters, &motif)).collect();
     if sequences.iter().all(String::is_empty) {
         sequences[0].push('A');
     }
-    let [cycles, inversions, overlaps, flips, numbered] = [2, 5, 3, 3, 2].map(|odds| rng.u8(..odds) == 0);
+    let [cycles, inversions, overlaps, flips, numbered] =
+        [2, 5, 3, 3, 2].map(|odds| rng.u8(..odds) == 0);
     let reversed: Vec<bool> = (0..count).map(|_| flips && rng.bool()).collect();
     let mut order = Vec::from_iter(0..count);
     if rng.bool() {
@@ -42,11 +44,14 @@ pub fn graph(rng: &mut Rng) -> Graph {
         let [from, to] = if cycles { [a, b] } else { [a.min(b), a.max(b)] }.map(|it| order[it]);
         let longest = sequences[from].len().min(sequences[to].len());
         let overlap = if overlaps && rng.bool() { rng.usize(..=longest) } else { 0 };
-        let (from, to) = ((from, reversed[from]), (to, reversed[to] ^ (inversions && rng.u8(..3) == 0)));
+        let (from, to) =
+            ((from, reversed[from]), (to, reversed[to] ^ (inversions && rng.u8(..3) == 0)));
         let mirrored = ((to.0, !to.1), (from.0, !from.1), overlap);
         links.push(if rng.u8(..4) == 0 { mirrored } else { (from, to, overlap) });
     }
-    let name = |index: usize| if numbered { format!("{}", index + 1) } else { format!("s{}", order[index]) };
+    let name = |index: usize| {
+        if numbered { format!("{}", index + 1) } else { format!("s{}", order[index]) }
+    };
     Graph { names: (0..count).map(name).collect(), sequences, links }
 }
 
@@ -72,7 +77,8 @@ pub fn edges(rng: &mut Rng, numeric: bool) -> Vec<(u64, u64, i64)> {
     };
     rng.shuffle(&mut letters);
     letters.truncate(rng.choice([1, 2, 2, 2, 3, 4, 10]).unwrap());
-    let mut edges = if rng.bool() { any_edges(rng, &letters) } else { assumed_edges(rng, &letters) };
+    let mut edges =
+        if rng.bool() { any_edges(rng, &letters) } else { assumed_edges(rng, &letters) };
     let spread = rng.choice([1, 1, 3, 1 << 28, 1 << 55]).unwrap();
     edges.iter_mut().for_each(|edge| (edge.0, edge.1) = (edge.0 * spread, edge.1 * spread));
     rng.shuffle(&mut edges);

@@ -64,7 +64,8 @@ fn stored_automaton(file: &ColexFile, numeric: bool) -> Automaton {
         Automaton { edges: vec![BTreeSet::new(); count], positions: vec![BTreeSet::new(); count] };
     let number = |text: &str| text.parse::<usize>().unwrap();
     for row in table(file, Export::Edges) {
-        let label = if numeric { row[2].parse().unwrap() } else { row[2].parse::<char>().unwrap() as i64 };
+        let label =
+            if numeric { row[2].parse().unwrap() } else { row[2].parse::<char>().unwrap() as i64 };
         assert!(stored.edges[number(&row[0])].insert((label, number(&row[1]))));
     }
     for row in table(file, Export::Positions) {
@@ -99,7 +100,8 @@ struct Tally {
 
 fn check(case: &mut Case, directory: &std::path::Path, workspace: &Workspace, tally: &mut Tally) {
     let Some(expected) = case.input.determinized(MOST_STATES) else { return };
-    let is_whole = case.options.determinize == Determinize::Auto && case.options.max_states.is_none();
+    let is_whole =
+        case.options.determinize == Determinize::Auto && case.options.max_states.is_none();
     case.options.algorithm = match case.seed % 10 {
         0 => Algorithm::Simple,
         1 => Algorithm::Refine,
@@ -120,7 +122,8 @@ fn check(case: &mut Case, directory: &std::path::Path, workspace: &Workspace, ta
         assert!(stored.is_deterministic());
         assert_eq!(stored.edges.len(), expected.edges.len());
     }
-    if case.options.determinize == Determinize::Never || (is_whole && case.input.is_deterministic()) {
+    if case.options.determinize == Determinize::Never || (is_whole && case.input.is_deterministic())
+    {
         assert_eq!(stored.edges.len(), case.input.edges.len());
     }
     assert_same_walks(&stored.determinized(usize::MAX).unwrap(), &expected);
@@ -181,16 +184,16 @@ fn check_order(file: &ColexFile, stored: &Automaton) -> Vec<[usize; 2]> {
     ranks
 }
 
-fn run(first_seed: u64, count: u64, make: impl Fn(u64) -> Case) -> Tally {
+fn run(first_seed: u64, count: u64, make: impl Fn(u64) -> Case + Sync) -> Tally {
     let scale = std::env::var("PANCOLEX_ORACLE_SCALE").map_or(1, |text| text.parse().unwrap());
     let (directory, workspace) = (tempfile::tempdir().unwrap(), Workspace::default());
     let mut tally = Tally::default();
     // Inside a pool the parallel steps of a tiny build need no hand-over between threads.
-    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().map(|_pool| {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
         for seed in first_seed..first_seed + count * scale {
             check(&mut make(seed), directory.path(), &workspace, &mut tally);
         }
-    }).unwrap();
+    });
     assert!(tally.checked > count * scale * 9 / 10, "{tally:?}");
     assert!(tally.cyclic > tally.checked / 5 && tally.tied > tally.checked / 10, "{tally:?}");
     tally

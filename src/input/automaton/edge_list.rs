@@ -47,8 +47,9 @@ fn parse(line: &[u8]) -> Result<Option<(u64, u64, Letter)>, String> {
 }
 
 fn is_header(fields: [&[u8]; 3]) -> bool {
-    let names = ["from", "to", "label"];
-    fields.iter().zip(names).all(|(field, name)| field.eq_ignore_ascii_case(name.as_bytes()))
+    [["from", "to", "label"], ["source", "target", "label"]].iter().any(|names| {
+        fields.iter().zip(names).all(|(field, name)| field.eq_ignore_ascii_case(name.as_bytes()))
+    })
 }
 
 #[inline]
