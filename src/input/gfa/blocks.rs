@@ -177,7 +177,7 @@ fn cut_line(text: &[u8], within: Within) -> Option<(usize, Within)> {
                 [b'#', ..] => return ignore_rest,
                 [b'S', b'\t', ..] => (2, Within::Sequence),
                 [b'P', b'\t', ..] => (2, Within::Steps(Syntax::Path)),
-                [b'W' | b'Z', b'\t', ..] => (6, Within::Steps(Syntax::Walk)),
+                [b'W', b'\t', ..] => (6, Within::Steps(Syntax::Walk)),
                 [b'H', ..] => return None,
                 [_, b'\t', ..] if text.len() > MAX_UNCUT_BYTES => return ignore_rest,
                 _ => return None,

@@ -8,17 +8,22 @@ pub(crate) mod blocks;
 mod keys;
 mod line_log;
 mod lookup;
+pub(crate) mod outline;
 mod parsed;
 mod paths;
 pub(crate) mod records;
 mod rgfa;
 mod skeleton;
 mod steps;
+#[cfg(test)]
+mod tests;
+mod writer;
 
 use blocks::{BLOCK_BYTES, Block, BlockReader, Consumer};
 use parsed::Parsed;
 use paths::{HOLD_ALL_BYTES, PathCollector, Pending};
 use skeleton::{Skeleton, earliest};
+pub(crate) use writer::write;
 
 use super::source::Source;
 use crate::error::Result;
@@ -50,7 +55,6 @@ fn read_tuned(
         skeleton: Skeleton::new(source.name(), workspace)?,
         bases: Array::new(workspace),
         paths: PathCollector::new(choice, tuning.hold_all_bytes, workspace),
-        compressed_walks: 0,
     };
     let outcome =
         BlockReader::new(source.into_text()?, tuning.block_bytes).run(tuning.parse, &mut collector);
@@ -61,7 +65,6 @@ struct Collector<'a> {
     skeleton: Skeleton,
     bases: Array<u8>,
     paths: PathCollector<'a>,
-    compressed_walks: u64,
 }
 
 impl Consumer<Parsed> for Collector<'_> {
@@ -89,7 +92,6 @@ impl Collector<'_> {
         let lines_before = self.lines();
         check_size(0, self.bases.len() + parsed.bases.len())?;
         self.bases.extend_from_slice(&parsed.bases)?;
-        self.compressed_walks += parsed.compressed_walks;
         let absorbed = self.skeleton.absorb(parsed);
         for (line, note) in &parsed.notes {
             let line = lines_before + u64::from(*line);
@@ -99,7 +101,7 @@ impl Collector<'_> {
     }
 
     fn finish(self, outcome: Result<()>, workspace: &Workspace) -> Result<Graph> {
-        let Self { mut skeleton, bases, mut paths, compressed_walks } = self;
+        let Self { mut skeleton, bases, mut paths } = self;
         let lookup = skeleton.conclude(outcome)?;
         match (skeleton.resolve_links(&lookup), paths.resolve(&lookup, &skeleton)) {
             (Err(error), other) => return Err(earliest(error, other.err())),
@@ -108,9 +110,6 @@ impl Collector<'_> {
         let file = &skeleton.file;
         std::mem::take(&mut skeleton.encoder).finish(file);
         paths.warn(file);
-        if compressed_walks > 0 {
-            log::warn!("{file}: skipped {compressed_walks} compressed walk(s) on Z lines");
-        }
         rgfa::add_pieces(&mut skeleton, &mut paths.paths, &mut paths.selector)?;
         let (segments, links) = skeleton.into_parts(&lookup)?;
         let paths = paths.selector.filter(paths.paths, segments.count(), &links, workspace)?;

@@ -28,7 +28,6 @@ pub(super) struct Parsed {
     pub(super) notes: Vec<(u32, Note)>,
     pub(super) lines: u32,
     pub(super) runs: Vec<LineRun>,
-    pub(super) compressed_walks: u64,
     /// What is wrong with the last line.
     pub(super) fault: Option<String>,
 }
@@ -38,6 +37,8 @@ pub(super) enum Note {
     References(Span),
     PathStart { fields: Span, start: u64 },
     Steps(Syntax, Span),
+    Rule { name: Span, first: Span },
+    CompressedWalk,
 }
 
 pub(super) struct Span(Range<u32>);
@@ -78,7 +79,6 @@ impl Parsed {
                 text = rest;
                 continue;
             }
-            self.compressed_walks += u64::from(within == Within::LineStart && text[0] == b'Z');
             let record = take_line(&mut text).and_then(|line| Record::parse(line, within));
             if within == Within::LineStart {
                 self.begin_line(match record {
@@ -101,7 +101,7 @@ impl Parsed {
         self.placements.clear();
         self.notes.clear();
         self.runs.clear();
-        (self.continued_bases, self.lines, self.compressed_walks) = (0, 0, 0);
+        (self.continued_bases, self.lines) = (0, 0);
         (self.encoder, self.fault) = (BaseEncoder::default(), None);
     }
 
@@ -156,7 +156,12 @@ impl Parsed {
 
     fn add<const FAST: bool>(&mut self, record: Record, text: &[u8]) -> Result<(), String> {
         match record {
-            Record::Header { references: [] } | Record::Other => {}
+            Record::Header { references: [] } | Record::Remark { .. } | Record::Other => {}
+            Record::Rule { name, first } => {
+                let [name, first] = [name, first].map(|part| Span::of(part, text));
+                self.notes.push((self.lines, Note::Rule { name, first }));
+            }
+            Record::CompressedWalk { .. } => self.notes.push((self.lines, Note::CompressedWalk)),
             Record::Header { references } => {
                 self.notes.push((self.lines, Note::References(Span::of(references, text))));
             }

@@ -67,6 +67,7 @@ pub(super) struct PathCollector<'a> {
     /// How many paths have no steps, and the line of the first.
     stepless: Option<(u64, u64)>,
     first_jump: Option<u64>,
+    compressed_walks: u64,
 }
 
 impl<'a> PathCollector<'a> {
@@ -84,6 +85,7 @@ impl<'a> PathCollector<'a> {
             passed_samples: Array::new(workspace),
             stepless: None,
             first_jump: None,
+            compressed_walks: 0,
         }
     }
 
@@ -98,6 +100,8 @@ impl<'a> PathCollector<'a> {
             Note::References(samples) => {
                 self.add_references(samples.text(block), line, skeleton)?
             }
+            Note::Rule { .. } => {}
+            Note::CompressedWalk => self.compressed_walks += 1,
             Note::PathStart { fields, start } => {
                 self.end_path();
                 let name = path_name(fields.text(block));
@@ -228,6 +232,9 @@ impl<'a> PathCollector<'a> {
         self.end_path();
         if let Some((count, line)) = self.stepless {
             log::warn!("{file}: skipped {count} path(s) with no steps, the first on line {line}");
+        }
+        if let count @ 1.. = self.compressed_walks {
+            log::warn!("{file}: skipped {count} compressed walk(s) on Z lines");
         }
         if let Some(line) = self.first_jump {
             log::warn!("{file}, line {line}: the path has jumps, which add nothing to its offsets");

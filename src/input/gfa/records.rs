@@ -34,7 +34,21 @@ pub(crate) enum Record<'a> {
         syntax: Syntax,
         steps: &'a [u8],
     },
-    /// A blank line, a comment, or a record that adds nothing to the graph.
+    /// A Q line, which defines a rule of the grammar that compresses walks, and its first symbol.
+    Rule {
+        name: &'a [u8],
+        first: &'a [u8],
+    },
+    /// A Z line, a walk compressed by such rules, and its first symbol.
+    CompressedWalk {
+        first: &'a [u8],
+    },
+    /// A J or C line, or one of a type unknown to us, and the segments that it seems to concern.
+    Remark {
+        segment: &'a [u8],
+        other: Option<&'a [u8]>,
+    },
+    /// A blank line, a comment, or the ignored end of a line.
     Other,
 }
 
@@ -109,8 +123,22 @@ impl<'a> Record<'a> {
             b'h' | b's' | b'l' | b'p' | b'w' => {
                 Err(format!("the record type {} must be in upper case", quoted(&[kind])))
             }
-            _ => Ok(Self::Other),
+            _ => Ok(remark(kind, fields)),
         }
+    }
+}
+
+/// A record that adds nothing to the graph, and so is not checked.
+fn remark(kind: u8, mut fields: Fields<'_>) -> Record<'_> {
+    let segment = fields.next().unwrap_or_default();
+    let mut first_symbol = |skipped| {
+        let walk = fields.nth(skipped).unwrap_or_default();
+        Syntax::Walk.steps(walk).next().and_then(Result::ok).unwrap_or_default().0
+    };
+    match kind {
+        b'Q' => Record::Rule { name: segment, first: first_symbol(0) },
+        b'Z' => Record::CompressedWalk { first: first_symbol(4) },
+        _ => Record::Remark { segment, other: fields.nth(1).filter(|_| b"JC".contains(&kind)) },
     }
 }
 
