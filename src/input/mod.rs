@@ -2,6 +2,7 @@
 
 pub(crate) mod automaton;
 mod bases;
+mod binary;
 pub(crate) mod components;
 mod gbz;
 pub(crate) mod gfa;
@@ -62,7 +63,9 @@ pub(crate) fn read_as(
     }
     let graph = match format {
         Format::Gfa => gfa::read(source, &options.paths, workspace),
-        Format::Vg(_) | Format::Gbz | Format::Fasta => Err(Error::Usage("no reader yet".into())),
+        Format::Vg(container) => vg::read(source, container, &options.paths, workspace),
+        Format::Gbz => gbz::read(source, &options.paths, workspace),
+        Format::Fasta => variants::read(source, options, workspace),
         Format::EdgeList => return automaton::read_edges(source, workspace),
         Format::Dot => return automaton::read_dot(source, workspace),
     };

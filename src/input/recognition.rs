@@ -1,6 +1,7 @@
 //! Tells the formats apart by their first bytes, after decompression.
 
 use super::source::Source;
+use super::vg::Container;
 use crate::container::{COLEX, CXI};
 use crate::error::{Place, Result, quoted};
 
@@ -17,13 +18,6 @@ pub(crate) enum Format {
     Fasta,
     EdgeList,
     Dot,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Container {
-    Protobuf,
-    HashGraph,
-    PackedGraph,
 }
 
 /// A format, or why the content is refused.
