@@ -75,6 +75,16 @@ impl Bits {
         self.ones_in_words(0..self.words.len())
     }
 
+    /// The indexes of the set bits in a range that starts at a word, and ends at one or at the length.
+    #[inline]
+    pub(crate) fn ones_in(&self, range: Range<usize>) -> impl Iterator<Item = usize> + '_ {
+        debug_assert!(
+            range.start.is_multiple_of(64)
+                && (range.end.is_multiple_of(64) || range.end == self.len)
+        );
+        self.ones_in_words(range.start / 64..range.end.div_ceil(64))
+    }
+
     /// The indexes of the set bits in some of the words, ascending.
     pub(crate) fn ones_in_words(&self, words: Range<usize>) -> impl Iterator<Item = usize> + '_ {
         words.flat_map(|index| ones_of(self.words[index]).map(move |bit| index * 64 + bit))

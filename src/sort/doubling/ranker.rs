@@ -1,0 +1,133 @@
+//! Ranks keys that have been distributed into buckets by their top bits.
+//!
+//! No key carries the name of its string. Each verdict is written to the slot where its key was, and
+//! the caller finds it by replaying the distribution. A bucket is split once more by its next bits,
+//! which frees enough bits of each word to hold the slot, and the pieces are sorted in the cache.
+
+use rayon::prelude::*;
+
+use super::Stop;
+use crate::buckets::Buckets;
+use crate::error::Result;
+use crate::storage::{Array, Workspace};
+
+/// Five letters of DNA. The counters then stay in the cache.
+const LARGEST_SPLIT_BITS: u32 = 15;
+
+/// What the bits of a key mean.
+#[derive(Clone, Copy)]
+pub(super) struct KeyLayout {
+    /// The top bits, on which all keys of a bucket agree. At least 1.
+    pub(super) bucket_bits: u32,
+    /// The top bits that name a key's group, at least `bucket_bits`. Ranks count from 0 in each.
+    pub(super) group_bits: u32,
+    /// Whether the lowest bit is no part of the key, and says that it stands for two strings.
+    pub(super) weighted: bool,
+}
+
+/// A key's rank within its group, and whether another key equals it.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(super) struct Verdict(u32);
+
+impl Verdict {
+    /// The number of strings with smaller keys in the group.
+    #[inline(always)]
+    pub(super) fn rank(self) -> u32 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    pub(super) fn is_tied(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+/// The verdict for each slot, and the number of strings in each bucket.
+pub(super) fn rank(
+    keys: &[u64],
+    buckets: &Buckets,
+    layout: KeyLayout,
+    workspace: &Workspace,
+) -> Result<(Array<Verdict>, Vec<u32>), Stop> {
+    let mut verdicts = Array::zeroed(buckets.slot_count(), workspace)?;
+    let weights = buckets.split(&mut verdicts).into_par_iter().enumerate().map_init(
+        || Ranker { layout, ends: Array::new(workspace), words: Array::new(workspace) },
+        |ranker, (bucket, verdicts)| ranker.rank(&keys[buckets.slots(bucket)], verdicts),
+    );
+    let weights: Vec<u32> = weights.collect::<Result<_>>()?;
+    if weights.iter().any(|&weight| weight > 1 << 31) {
+        return Err(Stop::TooLarge);
+    }
+    Ok((verdicts, weights))
+}
+
+struct Ranker {
+    layout: KeyLayout,
+    /// Where each piece of the bucket ends.
+    ends: Array<u32>,
+    /// Per key, its bits below those that name its piece, and then its slot.
+    words: Array<u64>,
+}
+
+impl Ranker {
+    fn rank(&mut self, keys: &[u64], verdicts: &mut [Verdict]) -> Result<u32> {
+        if keys.is_empty() {
+            return Ok(0);
+        }
+        let KeyLayout { bucket_bits, group_bits, weighted } = self.layout;
+        let slot_bits = keys.len().ilog2() + 1;
+        let split_bits = (slot_bits - 1)
+            .min(LARGEST_SPLIT_BITS)
+            .max(slot_bits.saturating_sub(bucket_bits))
+            .max(1);
+        let freed_bits = bucket_bits + split_bits;
+        self.split(keys, split_bits)?;
+
+        let (slot_mask, weight_bit) = ((1 << freed_bits) - 1, u64::from(weighted) << freed_bits);
+        let key_mask = !(slot_mask | weight_bit);
+        let (mut start, mut total, mut group, mut group_start) = (0, 0_u32, 0, 0);
+        for (piece, &end) in (0_u64..).zip(self.ends.iter()) {
+            let words = &mut self.words[start..end as usize];
+            start = end as usize;
+            words.sort_unstable();
+            let (mut rank, mut ties_with_previous) = (0, false);
+            for (index, &word) in words.iter().enumerate() {
+                let own_group =
+                    (piece << (64 - freed_bits) | word >> freed_bits) >> (64 - group_bits);
+                if own_group != group {
+                    (group, group_start) = (own_group, total);
+                }
+                let ties_with_next =
+                    words.get(index + 1).is_some_and(|next| (next ^ word) & key_mask == 0);
+                rank = if ties_with_previous { rank } else { total - group_start };
+                verdicts[(word & slot_mask) as usize] =
+                    Verdict(rank << 1 | u32::from(ties_with_previous | ties_with_next));
+                total += 1 + u32::from(word & weight_bit != 0);
+                ties_with_previous = ties_with_next;
+            }
+        }
+        Ok(total)
+    }
+
+    /// Fills `words` piece by piece, with a counting sort on the next `split_bits`.
+    fn split(&mut self, keys: &[u64], split_bits: u32) -> Result<()> {
+        let bucket_bits = self.layout.bucket_bits;
+        let piece_of = |key: u64| (key << bucket_bits >> (64 - split_bits)) as usize;
+        self.ends.clear();
+        self.ends.resize(1 << split_bits, 0)?;
+        self.words.clear();
+        let (ends, words) = (&mut self.ends[..], self.words.append_unspecified(keys.len())?);
+        keys.iter().for_each(|&key| ends[piece_of(key)] += 1);
+        let mut start = 0;
+        for end in ends.iter_mut() {
+            (*end, start) = (start, start + *end);
+        }
+        for (slot, &key) in (0..).zip(keys) {
+            let end = &mut ends[piece_of(key)];
+            words[*end as usize] = key << (bucket_bits + split_bits) | slot;
+            *end += 1;
+        }
+        Ok(())
+    }
+}
