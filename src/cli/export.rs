@@ -53,6 +53,8 @@ enum Format {
     Dot,
     /// The automaton and its chains, for regindex/NFA-index
     Graphml,
+    /// The input graph with its stored paths, as GFA
+    Graph,
 }
 
 impl Arguments {
@@ -73,6 +75,7 @@ impl Arguments {
             Format::Gfa => Export::Gfa,
             Format::Dot => Export::Dot,
             Format::Graphml => Export::GraphMl,
+            Format::Graph => Export::Graph,
         };
         let file = ColexFile::open(&self.file, &self.resources.start()?)?;
         write_text(self.output.as_deref(), &[&self.file], |output| file.export(&what, output))

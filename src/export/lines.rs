@@ -42,7 +42,11 @@ pub(super) fn write_lines(
 }
 
 pub(super) fn write(output: &mut dyn Write, text: &[u8]) -> Result<()> {
-    output.write_all(text).context(|| "cannot write the output".to_owned())
+    output.write_all(text).context(cannot_write)
+}
+
+pub(super) fn cannot_write() -> String {
+    "cannot write the output".to_owned()
 }
 
 /// Appends a number and the byte that follows it.

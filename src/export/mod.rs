@@ -20,7 +20,7 @@ use std::io::Write;
 pub use strings::StringsOptions;
 
 use crate::colex::ColexFile;
-use crate::error::Result;
+use crate::error::{Error, IoContext, Result};
 use crate::order::{Letter, is_invisible};
 
 /// The most bytes of a 32-bit number and a separator.
@@ -48,6 +48,8 @@ pub enum Export {
     Dot,
     /// The automaton and its chains as GraphML, for regindex/NFA-index.
     GraphMl,
+    /// The input graph with its stored paths, as GFA.
+    Graph,
 }
 
 impl ColexFile {
@@ -76,6 +78,13 @@ impl ColexFile {
             Export::Gfa => automaton_gfa::write(self, output),
             Export::Dot => dot::write(self, output),
             Export::GraphMl => graphml::write(self, output),
+            Export::Graph if self.is_graph() => {
+                crate::input::gfa::write(&self.load_graph()?, output).context(lines::cannot_write)
+            }
+            Export::Graph => Err(Error::Unsuitable(format!(
+                "{} was built from an automaton and holds no graph; export it as gfa, edges or dot",
+                self.container().name()
+            ))),
         }
     }
 }
