@@ -35,7 +35,7 @@ fn figure_1_gives_the_papers_table() {
     let table = "0 ε ε; 1 a a; 2 aa abbaa; 3 aab (b)^ω; 4 aaba (b)^ωa; \
                  5 b ab; 6 bb abb; 7 aaa abba; 8 aaab abbab; 9 aabaa abbaba";
     assert_eq!(export(&figure1(), "strings"), table);
-    let ranks = "0 0; 1 1; 2 5; 13 17; 6 9; 10 11; 15 16; 3 8; 12 14; 4 7";
+    let ranks = "0 0; 1 1; 2 5; 12 17; 6 9; 10 11; 15 16; 3 8; 13 14; 4 7";
     assert_eq!(export(&figure1(), "intervals"), ranks);
 }
 

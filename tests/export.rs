@@ -11,8 +11,8 @@ use common::{Sandbox, checksum, project_file, stderr};
 const FORMS: [&str; 9] =
     ["intervals", "chains", "edges", "positions", "strings", "gfa", "dot", "graphml", "graph"];
 const AWKWARD_LABELS: [&str; 18] = [
-    "\"", "\\", ",", "#", "<", ">", "&", "'", "(", "-", "7", "U+03B5", "λ", "😀", "U+0020", "U+000A",
-    "U+0000", "U+FEFF",
+    "\"", "\\", ",", "#", "<", ">", "&", "'", "(", "-", "7", "U+03B5", "λ", "😀", "U+0020",
+    "U+000A", "U+0000", "U+FEFF",
 ];
 
 fn built(file: &str) -> Sandbox {
@@ -33,7 +33,8 @@ fn bubbles(count: usize) -> String {
     let (mut rng, mut text) = (fastrand::Rng::with_seed(1), String::new());
     for segment in 0..3 * count {
         let length = if segment % 300 == 0 { 2_500 } else { rng.usize(1..30) };
-        let bases: String = (0..length).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()).collect();
+        let bases: String =
+            (0..length).map(|_| rng.choice(['A', 'C', 'G', 'T']).unwrap()).collect();
         writeln!(text, "S\tn{segment}\t{bases}").unwrap();
         for back in if segment % 3 == 0 { vec![1, 2] } else { vec![segment % 3] } {
             if let Some(from) = segment.checked_sub(back) {
@@ -83,7 +84,9 @@ fn the_text_does_not_depend_on_threads_or_memory() {
     let sandbox = Sandbox::new();
     sandbox.build(bubbles(300), &[]);
     for form in FORMS {
-        let export = |options: &[&str]| sandbox.ok(&[&["export", "out.colex", "--as", form], options].concat());
+        let export = |options: &[&str]| {
+            sandbox.ok(&[&["export", "out.colex", "--as", form], options].concat())
+        };
         assert!(export(&["-t", "1", "--memory", "64M"]) == export(&["-t", "3"]), "{form}");
     }
 }
@@ -111,7 +114,8 @@ fn the_stored_graph_builds_the_same_file() {
         rebuild(&sandbox, "graph");
         assert!(sandbox.read("again.colex") == sandbox.read("out.colex"), "{file}");
     }
-    let message = built("test-data/figure1.edges").fails(&["export", "out.colex", "--as", "graph"], 1);
+    let message =
+        built("test-data/figure1.edges").fails(&["export", "out.colex", "--as", "graph"], 1);
     assert!(message.contains("built from an automaton"), "{message}");
 }
 
@@ -150,7 +154,8 @@ fn graphml_lists_nodes_by_chain_and_place_counted_from_1() {
         expected.insert((chain, place), node);
     }
     let graphml = sandbox.export("out.colex", "graphml");
-    let nodes: Vec<_> = graphml.lines().map(str::trim).filter(|it| it.starts_with("<node")).collect();
+    let nodes: Vec<_> =
+        graphml.lines().map(str::trim).filter(|it| it.starts_with("<node")).collect();
     assert_eq!(nodes, expected.values().collect::<Vec<_>>());
     assert!(nodes[0].starts_with("<node id=\"0\">"));
     assert_eq!(graphml.matches("<edge ").count(), 14);
@@ -162,7 +167,9 @@ fn strings_can_be_picked_and_cut() {
     let strings = ["export", "out.colex", "--as", "strings"];
     let picked = sandbox.ok(&[&strings[..], &["--states", "9,3-4", "--max-letters", "3"]].concat());
     assert_eq!(picked, "9\t…baa\t…aba\n3\taab\t(b)^ω\n4\t…aba\t(b)^ωa\n");
-    assert!(sandbox.fails(&[&strings[..], &["--states", "5-10"]].concat(), 2).contains("no state 10"));
+    assert!(
+        sandbox.fails(&[&strings[..], &["--states", "5-10"]].concat(), 2).contains("no state 10")
+    );
     sandbox.fails(&[&strings[..], &["--max-letters", "100001"]].concat(), 2);
     sandbox.fails(&["export", "out.colex", "--as", "edges", "--states", "1"], 2);
 

@@ -32,7 +32,8 @@ fn edges_and_a_file_give_the_same_under_every_algorithm() {
     use Algorithm::{Doubling, PlainDoubling, PureDoubling, Refine, Simple};
     let loaded = load("test-data/figure1.edges");
     for algorithm in [Doubling, PureDoubling, PlainDoubling, Simple, Refine] {
-        let made = SortedAutomaton::from_edges(figure1(), algorithm, &Workspace::default()).unwrap();
+        let made =
+            SortedAutomaton::from_edges(figure1(), algorithm, &Workspace::default()).unwrap();
         assert_eq!(made.summary(), loaded.summary());
         assert!(made.chains().eq(loaded.chains()));
         for state in 0..10 {

@@ -44,7 +44,10 @@ fn two_samples(sandbox: &Sandbox) -> (String, Value) {
     build(sandbox, HOSTILE, &one_site(&path_name, "1+,2+,4+"), &["--doubling", "plain"]);
     let figure1 = std::fs::read_to_string(project_file("test-data/figure1.edges")).unwrap();
     build(sandbox, "figure1", &figure1, &[]);
-    report(sandbox, &[&format!("{HOSTILE}.metrics.json"), "figure1.colex", &format!("{HOSTILE}.colex")])
+    report(
+        sandbox,
+        &[&format!("{HOSTILE}.metrics.json"), "figure1.colex", &format!("{HOSTILE}.colex")],
+    )
 }
 
 #[test]
@@ -65,7 +68,9 @@ fn sites_lie_where_the_reference_has_them() {
     }
     build(&sandbox, "a", &one_site("chr1", "1+,2+,4+"), &["--determinize", "never"]);
     let (page, _) = report(&sandbox, &["a.colex"]);
-    assert!(figure(&page, "track nondeterministic").contains("In all: 1. Most are near chr1:1,991."));
+    assert!(
+        figure(&page, "track nondeterministic").contains("In all: 1. Most are near chr1:1,991.")
+    );
 }
 
 #[test]
@@ -131,7 +136,13 @@ fn chromium_shows_the_figures_and_the_names() {
     let sandbox = Sandbox::new();
     let (page, _) = two_samples(&sandbox);
     let mut chromium = Command::new("chromium");
-    chromium.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
+    chromium.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-sync",
+    ]);
     chromium.args(["--disable-background-networking", "--disable-component-update", "--dump-dom"]);
     if rustix::process::geteuid().is_root() {
         chromium.arg("--no-sandbox");
@@ -140,7 +151,10 @@ fn chromium_shows_the_figures_and_the_names() {
     let output = chromium.arg(sandbox.path("report.html")).output().unwrap();
     assert!(output.status.success(), "{}", stderr(&output));
     let document = String::from_utf8(output.stdout).unwrap();
-    assert!(document.contains("<h2>&lt;img src=x onerror=\"alert('&amp;')\"&gt;</h2>"), "{document}");
+    assert!(
+        document.contains("<h2>&lt;img src=x onerror=\"alert('&amp;')\"&gt;</h2>"),
+        "{document}"
+    );
     assert!(!document.contains("<img"));
     assert_eq!(document.matches("</svg>").count(), 7);
     assert_eq!(document.matches("</rect>").count(), page.matches("<rect").count());

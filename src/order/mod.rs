@@ -164,3 +164,8 @@ pub(crate) fn letter(automaton: &Automaton, state: u32) -> Option<Letter> {
         Alphabet::Numbers(numbers) => Letter::Number(numbers[index]),
     })
 }
+
+/// Runs the examples of the library's page in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
