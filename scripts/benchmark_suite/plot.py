@@ -19,12 +19,15 @@ def svg(results: Results) -> str:
             rows.append(_text(8, group.title, 'font-weight="bold"'))
             rows += map(_row, figures)
     height = TOP + ROW * len(rows) + 8
-    key = "".join(f'<tspan fill="{colour}"> ● </tspan>{name}' for name, colour in COLOURS.items())
+    key = "".join(
+        f'<tspan dx="16" fill="{colour}">● {name}</tspan>' for name, colour in COLOURS.items()
+    )
+    key += '<tspan dx="16">○ aim</tspan>'
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '
         'font-family="sans-serif" font-size="12">',
         f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
-        f'<text x="8" y="20">Cost over its bound; left is better.{key} ○ aim</text>',
+        f'<text x="8" y="20">Cost over its bound; left is better.{key}</text>',
     ]
     for share, label in TICKS.items():
         x, colour = _x(share), "black" if share == 1 else "#ddd"

@@ -33,6 +33,8 @@ def report_time_per_state(
 ) -> None:
     ours, theirs = (build.seconds - less) / build.states, base.seconds_per_state
     detail = f"{versus(ours * 1e9, theirs * 1e9, 'ns')}; {build.states:,} states, {cost(build)}"
+    if not build.reported("deterministic"):
+        detail += ", left nondeterministic"
     report(measure, ours / theirs, "×", build, target, detail)
 
 
