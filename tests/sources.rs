@@ -77,7 +77,7 @@ fn pipes_give_the_same_bytes() {
     let clean = sandbox.build(&text, &[]);
     assert!(Command::new("mkfifo").arg(sandbox.path("pipe")).status().unwrap().success());
     for input in ["-", "pipe"] {
-        let mut command = sandbox.command(&["build", "-q", input, "-o", "piped.colex"]);
+        let mut command = sandbox.command(&["build", "--quiet", input, "-o", "piped.colex"]);
         let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
         let mut pipe: Box<dyn Write> = match input {
             "-" => Box::new(child.stdin.take().unwrap()),

@@ -102,7 +102,8 @@ fn a_pipe_gives_the_same_files_and_a_kill_leaves_none() {
     let text = "S\t1\tA\nS\t2\tC\nP\tx\t2+\t*\n";
     let sandbox = Sandbox::new();
     let start = || {
-        let mut command = sandbox.command(&["split", "-q", "-", "-o", "piped", "--temp-dir", "."]);
+        let mut command =
+            sandbox.command(&["split", "--quiet", "-", "-o", "piped", "--temp-dir", "."]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
         // More than a pipe holds, so that the work has begun when this returns.
         let padded = format!("{text}{}", "#\n".repeat(1 << 20));

@@ -28,18 +28,21 @@ pub(super) fn block_length(bytes: &[u8]) -> Option<usize> {
 }
 
 pub(super) struct Decoder {
-    /// Gzip members that are not BGZF may follow; this reads them, and holds the packed bytes.
-    rest: Rest,
+    packed: Packed,
+    /// A batch of blocks, for callers who ask for less at a time.
     unpacked: Vec<u8>,
     unread: Range<usize>,
-    /// Whether the last block was empty, as a whole file's is.
-    at_end_marker: bool,
 }
 
-enum Rest {
-    Blocks(Source),
+enum Packed {
+    /// `at_end_marker` says whether the last block was empty, as that of a whole file is.
+    Blocks {
+        source: Source,
+        at_end_marker: bool,
+    },
+    /// Gzip members that are not BGZF may follow blocks.
     Gzip(Box<MultiGzDecoder<Source>>),
-    Nothing,
+    Finished,
 }
 
 struct Block {
@@ -49,45 +52,83 @@ struct Block {
 
 impl Decoder {
     pub(super) fn new(source: Source) -> Self {
-        Self { rest: Rest::Blocks(source), unpacked: vec![], unread: 0..0, at_end_marker: false }
+        let packed = Packed::Blocks { source, at_end_marker: false };
+        Self { packed, unpacked: Vec::new(), unread: 0..0 }
     }
+}
 
-    /// Unpacks a batch of blocks. A fault is reported only once all before it has been read.
-    fn advance(&mut self, mut source: Source) -> io::Result<Rest> {
-        let mut blocks = Vec::new();
-        while blocks.len() < BLOCKS_PER_THREAD * rayon::current_num_threads() {
-            let start = blocks.last().map_or(0, |block: &Block| block.packed.end);
-            match block_at(&mut source, start) {
-                Ok(Some(block)) => blocks.push(block),
-                Err(error) if blocks.is_empty() => return Err(error),
-                _ => break,
+impl Read for Decoder {
+    fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
+        if self.unread.is_empty() {
+            let batch_bytes = BLOCKS_PER_THREAD * rayon::current_num_threads() * MAX_UNPACKED;
+            if target.len() >= batch_bytes / 2 {
+                return self.packed.unpack(target);
+            }
+            self.unpacked.resize(batch_bytes, 0);
+            self.unread = 0..self.packed.unpack(&mut self.unpacked)?;
+        }
+        let length = (&self.unpacked[self.unread.clone()]).read(target)?;
+        self.unread.start += length;
+        Ok(length)
+    }
+}
+
+impl Packed {
+    /// Reads as [`Read::read`] does, into a `target` with room for a block at least.
+    fn unpack(&mut self, target: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (source, at_end_marker) = match self {
+                Self::Blocks { source, at_end_marker } => (source, at_end_marker),
+                Self::Gzip(decoder) => return decoder.read(target),
+                Self::Finished => return Ok(0),
+            };
+            let whole = unpack_blocks(source, target)?;
+            if let Some(last) = whole.last() {
+                *at_end_marker = last.unpacked_length == 0;
+                match whole.iter().map(|block| block.unpacked_length).sum() {
+                    0 => continue,
+                    length => return Ok(length),
+                }
+            }
+            let is_at_end = source.fill_buf()?.is_empty();
+            if is_at_end && !*at_end_marker {
+                return Err(ErrorKind::UnexpectedEof.into());
+            }
+            if let Self::Blocks { source, .. } = std::mem::replace(self, Self::Finished)
+                && !is_at_end
+            {
+                *self = Self::Gzip(Box::new(MultiGzDecoder::new(source)));
             }
         }
-        if blocks.is_empty() {
-            return match source.fill_buf()? {
-                [] if self.at_end_marker => Ok(Rest::Nothing),
-                [] => Err(ErrorKind::UnexpectedEof.into()),
-                _ => Ok(Rest::Gzip(Box::new(MultiGzDecoder::new(source)))),
-            };
-        }
-        let lengths = || blocks.iter().map(|block| block.unpacked_length);
-        self.unpacked.resize(self.unpacked.len().max(lengths().sum()), 0);
-        let packed = source.buffered(usize::MAX);
-        let first_damaged = split_lengths(&mut self.unpacked, lengths())
-            .into_par_iter()
-            .zip(&blocks)
-            .map_init(Decompressor::new, |decompressor, (target, block)| {
-                decompressor.gzip_decompress(&packed[block.packed.clone()], target)
-                    == Ok(target.len())
-            })
-            .position_first(|whole| !whole);
-        let whole = &blocks[..first_damaged.unwrap_or(blocks.len())];
-        let last = whole.last().ok_or_else(damaged)?;
-        self.unread = 0..lengths().take(whole.len()).sum();
-        self.at_end_marker = last.unpacked_length == 0;
-        source.consume(last.packed.end);
-        Ok(Rest::Blocks(source))
     }
+}
+
+/// Unpacks and consumes as many blocks as are sure to fit. A fault is reported only once every
+/// block before it has been delivered, so that its place does not depend on the batch.
+fn unpack_blocks(source: &mut Source, target: &mut [u8]) -> io::Result<Vec<Block>> {
+    let most = (target.len() / MAX_UNPACKED).min(BLOCKS_PER_THREAD * rayon::current_num_threads());
+    let (mut blocks, mut end) = (Vec::new(), 0);
+    while blocks.len() < most {
+        match block_at(source, end) {
+            Ok(Some(block)) => end = blocks.push_mut(block).packed.end,
+            Err(error) if blocks.is_empty() => return Err(error),
+            _ => break,
+        }
+    }
+    let packed = source.buffered(end);
+    let first_damaged = split_lengths(target, blocks.iter().map(|block| block.unpacked_length))
+        .into_par_iter()
+        .zip(&blocks)
+        .map_init(Decompressor::new, |decompressor, (target, block)| {
+            decompressor.gzip_decompress(&packed[block.packed.clone()], target) == Ok(target.len())
+        })
+        .position_first(|whole| !whole);
+    if first_damaged == Some(0) {
+        return Err(damaged());
+    }
+    blocks.truncate(first_damaged.unwrap_or(blocks.len()));
+    source.consume(blocks.last().map_or(0, |block| block.packed.end));
+    Ok(blocks)
 }
 
 /// Buffers the block that lies `start` bytes ahead, if one does.
@@ -111,21 +152,4 @@ fn block_at(source: &mut Source, start: usize) -> io::Result<Option<Block>> {
 
 fn damaged() -> io::Error {
     io::Error::new(ErrorKind::InvalidData, "a block does not match its size or checksum")
-}
-
-impl Read for Decoder {
-    fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
-        while self.unread.is_empty() {
-            if let Rest::Gzip(decoder) = &mut self.rest {
-                return decoder.read(target);
-            }
-            let Rest::Blocks(source) = std::mem::replace(&mut self.rest, Rest::Nothing) else {
-                return Ok(0);
-            };
-            self.rest = self.advance(source)?;
-        }
-        let length = (&self.unpacked[self.unread.clone()]).read(target)?;
-        self.unread.start += length;
-        Ok(length)
-    }
 }

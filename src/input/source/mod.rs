@@ -72,10 +72,9 @@ impl Source {
 
     fn decompressed(mut self, workspace: &Workspace) -> Result<Self> {
         let name = self.name.clone();
-        let (reader, compression): (Box<dyn Read + Send>, _) = match self.peek(bgzf::HEADER)? {
-            head if bgzf::block_length(head).is_some() => {
-                (Box::new(bgzf::Decoder::new(self)), "BGZF")
-            }
+        let head = self.peek_readable(bgzf::HEADER)?;
+        let (reader, compression): (Box<dyn Read + Send>, _) = match head {
+            _ if bgzf::block_length(head).is_some() => (Box::new(bgzf::Decoder::new(self)), "BGZF"),
             [0x1f, 0x8b, ..] => (Box::new(flate2::bufread::MultiGzDecoder::new(self)), "gzip"),
             // A frame, or the skippable frame with which `pzstd` opens.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {

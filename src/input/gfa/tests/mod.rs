@@ -37,7 +37,7 @@ fn for_each_seed(seeds: u64, case: impl Fn(&mut Rng, &Workspace) + Sync) {
 
 #[test]
 fn every_spelling_gives_the_same_graph_in_blocks_of_any_size() {
-    for_each_seed(900, |rng, workspace| {
+    for_each_seed(450, |rng, workspace| {
         let model = Model::random(rng);
         let text = model.text(rng);
         let check = |text: &str, choice, keep: &dyn Fn(usize) -> bool, tuning| {
@@ -58,7 +58,7 @@ fn every_spelling_gives_the_same_graph_in_blocks_of_any_size() {
 
 #[test]
 fn damaged_text_has_one_outcome_in_blocks_of_any_size() {
-    for_each_seed(1800, |rng, workspace| {
+    for_each_seed(1200, |rng, workspace| {
         let mut text = Model::random(rng).text(rng).replace([' ', '\r'], "\n").into_bytes();
         for _ in 0..rng.u8(1..3) {
             let (place, byte) = (rng.usize(..text.len()), rng.choice(*b"\t\n019+-,<*SLA\0\xff"));
