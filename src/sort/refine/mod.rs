@@ -22,7 +22,7 @@ use crate::automaton::{Automaton, Successors};
 use crate::bits::{Bits, RankedBits};
 use crate::error::Result;
 use crate::interval::Interval;
-use crate::storage::{Array, Workspace};
+use crate::storage::{Array, Workspace, prefetch};
 
 /// Splitters are gathered until they hold this many strings, so that cache misses overlap.
 const BATCH: usize = 1 << 10;
@@ -43,6 +43,7 @@ fn sort_from_keys(
     let seed::Seed { order, fine, coarse } = seed::sort(&successors, key_bits, workspace)?;
     let coarse = RankedBits::new(coarse, workspace)?;
     let partition = Partition::new(order, &fine, workspace)?;
+    let prefixes = partition.prefixes_of_tied(automaton, workspace)?;
     let mut refiner = Refiner {
         entries: Entries::new(automaton, &partition, &coarse, workspace)?,
         successors,
@@ -52,9 +53,13 @@ fn sort_from_keys(
         movers: Array::new(workspace),
         found: Array::new(workspace),
     };
-    for_first_splitters(&fine, &coarse, |splitter| refiner.submit(splitter))?;
+    // Most strings are settled by their keys, so most of these splitters could move nothing.
+    for_first_splitters(&fine, &coarse, |splitter| {
+        let matters = splitter.places().any(|place| prefixes.get(place as usize));
+        if matters { refiner.submit(splitter) } else { Ok(()) }
+    })?;
     refiner.flush()?;
-    drop((fine, coarse));
+    drop((fine, coarse, prefixes));
 
     // The parts of a block must be applied after the block itself, hence first in, first out.
     let mut generation = Array::new(workspace);
@@ -78,8 +83,9 @@ fn for_first_splitters(
     coarse: &Bits,
     mut submit: impl FnMut(Splitter) -> Result<()>,
 ) -> Result<()> {
-    let (mut first, mut largest) = (0, 0..0);
-    for (start, end) in fine.ones().zip(fine.ones().skip(1)) {
+    let (mut first, mut largest, mut previous) = (0, 0..0, 0);
+    for end in fine.ones().skip(1) {
+        let start = std::mem::replace(&mut previous, end);
         if end - start > largest.len() {
             largest = start..end;
         }
@@ -151,7 +157,7 @@ impl Refiner<'_> {
             for index in start..end {
                 if let Some(&later) = self.members.get(index + 2 * LOOKAHEAD) {
                     self.partition.prefetch_block_of(later + 2);
-                    crate::storage::prefetch(automaton.run_heads.words(), later as usize / 128);
+                    prefetch(automaton.run_heads.words(), later as usize / 128);
                 }
                 let string = self.members[index];
                 let (state, side) = (string / 2, string % 2);

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
 use super::LOOKAHEAD;
+use crate::automaton::Automaton;
 use crate::bits::{Bits, RankedBits};
 use crate::error::Result;
 use crate::interval::Interval;
@@ -119,6 +120,24 @@ impl Partition {
     #[inline]
     pub(super) fn is_tied(&self, string: u32) -> bool {
         self.block_of[string as usize] != SETTLED
+    }
+
+    /// Marks the places of the strings that a tied string may extend.
+    pub(super) fn prefixes_of_tied(
+        &self,
+        automaton: &Automaton,
+        workspace: &Workspace,
+    ) -> Result<Bits> {
+        let mut prefixes = Bits::zeroed(self.order.len(), workspace)?;
+        for string in (0..self.order.len() as u32).filter(|&string| self.is_tied(string)) {
+            if let Some(&later) = self.places.get(string as usize + 2 * LOOKAHEAD) {
+                prefetch(prefixes.words(), later as usize / 64);
+            }
+            for from in automaton.predecessors(string / 2) {
+                prefixes.set(self.places[(2 * from + string % 2) as usize] as usize);
+            }
+        }
+        Ok(prefixes)
     }
 
     /// The places of the block that holds a string.

@@ -6,7 +6,7 @@ use super::keys::Keys;
 use crate::automaton::{Automaton, Successors};
 use crate::bits::Bits;
 use crate::error::Result;
-use crate::storage::{Array, Workspace};
+use crate::storage::{Array, Workspace, prefetch, split_lengths};
 
 /// A record holds these low bits of a key, then the twin flag, then the string.
 const RECORD_KEY_BITS: u32 = 31;
@@ -86,13 +86,13 @@ fn sorted_records(keys: &Keys, workspace: &Workspace) -> Result<(Array<u64>, Arr
         records[*cursor as usize] =
             key << KEY_SHIFT | (u64::from(is_twin) * TWIN) | u64::from(string);
         *cursor += 1;
-        crate::storage::prefetch(&records, *cursor as usize + 8);
+        prefetch(&records, *cursor as usize + 8);
     });
     cursors.dedup();
     let lengths =
         cursors.iter().scan(0, |start, &end| Some((end - std::mem::replace(start, end)) as usize));
     let share = total as usize / rayon::current_num_threads();
-    crate::storage::split_lengths(&mut records, lengths).into_par_iter().for_each(|bucket| {
+    split_lengths(&mut records, lengths).into_par_iter().for_each(|bucket| {
         if bucket.len() > share { bucket.par_sort_unstable() } else { bucket.sort_unstable() }
     });
     Ok((records, cursors))
