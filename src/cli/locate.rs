@@ -39,7 +39,9 @@ impl Arguments {
         let indexes = self.search.open()?;
         if let Some(index) = indexes.iter().find(|index| self.gaf && !index.is_graph()) {
             let name = index.name();
-            return Err(Error::Usage(format!("--gaf needs a graph, and {name} indexes an automaton")));
+            return Err(Error::Usage(format!(
+                "--gaf needs a graph, and {name} indexes an automaton"
+            )));
         }
         let name = |index: &Index| index.name().replace(char::is_control, "?");
         let report = Report {
@@ -56,12 +58,17 @@ impl Arguments {
                 group.search(queries, |group, queries| {
                     group.searchers.iter_mut().try_for_each(Searcher::prepare_hits)?;
                     let mut numbered = queries.iter().enumerate();
-                    numbered.try_for_each(|(number, &query)| report.query(group, number, query, &mut walk, sink))
+                    numbered.try_for_each(|(number, &query)| {
+                        report.query(group, number, query, &mut walk, sink)
+                    })
                 })
             }
         })?;
         if let (Some(most), cut @ 1..) = (self.max_hits, report.cut_queries.into_inner()) {
-            log::warn!("--max-hits {most} cut the hits of {cut} {}", if cut == 1 { "query" } else { "queries" });
+            log::warn!(
+                "--max-hits {most} cut the hits of {cut} {}",
+                if cut == 1 { "query" } else { "queries" }
+            );
         }
         Ok(())
     }
@@ -110,7 +117,14 @@ fn sign(is_reverse: bool) -> &'static [u8] {
 }
 
 impl Report {
-    fn query(&self, group: &Group<'_>, number: usize, query: Query<'_>, walk: &mut Walk, sink: &mut Sink<'_, '_>) -> Result<()> {
+    fn query(
+        &self,
+        group: &Group<'_>,
+        number: usize,
+        query: Query<'_>,
+        walk: &mut Walk,
+        sink: &mut Sink<'_, '_>,
+    ) -> Result<()> {
         let total = self.max_hits.map(|_| group.count(number)).transpose()?;
         if total > self.max_hits {
             self.cut_queries.fetch_add(1, Relaxed);
@@ -150,7 +164,14 @@ impl Report {
     }
 
     /// In GAF they are tags.
-    fn added_columns(&self, index: usize, hit: Locus, is_reverse: bool, total: Option<u64>, sink: &mut Sink<'_, '_>) {
+    fn added_columns(
+        &self,
+        index: usize,
+        hit: Locus,
+        is_reverse: bool,
+        total: Option<u64>,
+        sink: &mut Sink<'_, '_>,
+    ) {
         let mut add = |tag: &[u8], value: &[u8]| {
             sink.field(if self.gaf { tag } else { b"" });
             sink.text.extend_from_slice(value);
@@ -197,9 +218,13 @@ fn gaf_columns(searcher: &Searcher<'_>, walk: &Walk, sink: &mut Sink<'_, '_>) ->
             )));
         }
     }
-    [walk.length, walk.start, walk.end, length, length, 255].into_iter().for_each(|value| sink.number(value));
+    [walk.length, walk.start, walk.end, length, length, 255]
+        .into_iter()
+        .for_each(|value| sink.number(value));
     let mut digits = itoa::Buffer::new();
     let length = digits.format(length).as_bytes();
-    [b"\tcs:Z::", length, b"\tcg:Z:", length, b"="].iter().for_each(|part| sink.text.extend_from_slice(part));
+    [b"\tcs:Z::", length, b"\tcg:Z:", length, b"="]
+        .iter()
+        .for_each(|part| sink.text.extend_from_slice(part));
     Ok(())
 }

@@ -37,8 +37,12 @@ pub(super) struct Search {
 impl Search {
     /// Starts the threads and opens the indexes.
     pub(super) fn open(&self) -> Result<Vec<Index>> {
-        if is_standard_stream(&self.queries) && self.indexes.iter().any(|path| is_standard_stream(path)) {
-            return Err(Error::Usage("the queries and an index cannot both be standard input".to_owned()));
+        if is_standard_stream(&self.queries)
+            && self.indexes.iter().any(|path| is_standard_stream(path))
+        {
+            return Err(Error::Usage(
+                "the queries and an index cannot both be standard input".to_owned(),
+            ));
         }
         self.threads.start()?;
         self.indexes.iter().map(Index::open).collect()
@@ -49,7 +53,8 @@ impl Search {
     where
         W: FnMut(&[Query<'_>], &mut Sink<'_, '_>) -> Result<()>,
     {
-        let inputs: Vec<_> = self.indexes.iter().chain([&self.queries]).map(PathBuf::as_path).collect();
+        let inputs: Vec<_> =
+            self.indexes.iter().chain([&self.queries]).map(PathBuf::as_path).collect();
         let path = self.output.as_deref().filter(|path| !is_standard_stream(path));
         let file = path.map(|path| OutputFile::create(path, &inputs)).transpose()?;
         let reader = QueryReader::open(&self.queries, &Workspace::default())?;

@@ -148,7 +148,8 @@ impl Anchors {
             // Most segments lie between two of a path, and have nothing to pass on.
             is_enclosed &= !links.is_empty();
             segments.links_from(handle, &mut links)?;
-            is_enclosed &= !links.is_empty() && links.iter().all(|link| self.route(link.to).is_none());
+            is_enclosed &=
+                !links.is_empty() && links.iter().all(|link| self.route(link.to).is_none());
             let cost = self.route(handle)?.cost;
             if cost < u64::MAX && !is_enclosed {
                 queue.push(Reverse((cost, handle)));
@@ -166,7 +167,9 @@ impl Anchors {
             let back = u64::from(self.lengths[handle.segment() as usize].saturating_sub(1));
             let cost = (cost - back.min(cost % TURN)).saturating_add(TURN);
             let turned = Route { cost, turned: route.turned ^ 1, ..route };
-            queue.extend(self.offer(handle.flipped(), turned).map(|_| Reverse((cost, handle.flipped()))));
+            queue.extend(
+                self.offer(handle.flipped(), turned).map(|_| Reverse((cost, handle.flipped()))),
+            );
         }
         Some(())
     }
@@ -200,7 +203,8 @@ impl Anchors {
             anchor.reverse ^= (handle != hit.handle) ^ (route.turned == 1);
             Some((route.cost / TURN, Anchor { distance, ..anchor }))
         });
-        let nearest = candidates.min_by_key(|(turns, anchor)| (*turns, anchor.distance, anchor.position));
+        let nearest =
+            candidates.min_by_key(|(turns, anchor)| (*turns, anchor.distance, anchor.position));
         nearest.map(|(_, anchor)| anchor)
     }
 

@@ -65,7 +65,8 @@ impl Parts<'_> {
         let mut all = Remaining::default();
         while let Some(state) = remaining.next(self)? {
             let bounds = members.offsets.get(state as usize..state as usize + 2)?;
-            all.ready.extend_from_slice(members.values.get(bounds[0] as usize..bounds[1] as usize)?);
+            all.ready
+                .extend_from_slice(members.values.get(bounds[0] as usize..bounds[1] as usize)?);
         }
         all.ready.sort_unstable();
         all.ready.dedup();

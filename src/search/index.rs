@@ -167,7 +167,10 @@ impl Index {
                 Tier { key_letters, starts: file.raw(&starts)?, entries: file.raw(&entries)? };
         }
         let members = || -> Result<_> {
-            Ok(Members { offsets: file.raw("members.offsets")?, values: file.raw("members.values")? })
+            Ok(Members {
+                offsets: file.raw("members.offsets")?,
+                values: file.raw("members.values")?,
+            })
         };
         let members = file.has("members.offsets").then(members).transpose()?;
         let segments = SegmentMap::view(file, &self.summary, self.is_graph())?;

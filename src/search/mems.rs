@@ -140,7 +140,8 @@ impl MemFinder {
             }
         }
         Ok(self.reads.iter().flat_map(|Read { query, offset, mems, .. }| {
-            let shifted = move |mem: &Mem| Mem { start: mem.start + offset, end: mem.end + offset, ..*mem };
+            let shifted =
+                move |mem: &Mem| Mem { start: mem.start + offset, end: mem.end + offset, ..*mem };
             mems.iter().map(move |mem| (*query, shifted(mem)))
         }))
     }
@@ -195,7 +196,12 @@ impl MemFinder {
         }
     }
 
-    fn run(&mut self, mut sweeps: Vec<Sweep>, searcher: &mut Searcher<'_>, min_length: u32) -> Option<()> {
+    fn run(
+        &mut self,
+        mut sweeps: Vec<Sweep>,
+        searcher: &mut Searcher<'_>,
+        min_length: u32,
+    ) -> Option<()> {
         let rare_length = (searcher.index.shape().rows | 1).ilog2() / 2 + RARE_MARGIN;
         while !sweeps.is_empty() {
             self.probes.clear();
@@ -207,7 +213,12 @@ impl MemFinder {
                 }
                 probe.is_some()
             });
-            searcher.finder.find(&searcher.parts, &self.letters, &self.probes, &mut self.matches)?;
+            searcher.finder.find(
+                &searcher.parts,
+                &self.letters,
+                &self.probes,
+                &mut self.matches,
+            )?;
             for (sweep, matches) in sweeps.iter_mut().zip(&self.matches) {
                 sweep.learn(matches, searcher)?;
             }

@@ -31,7 +31,10 @@ pub(super) struct Chunk {
 impl Chunk {
     pub(super) fn queries(&self) -> Vec<Query<'_>> {
         let text = |range: &Range<usize>| &self.text[range.clone()];
-        self.records.iter().map(|[name, letters]| Query { name: text(name), letters: text(letters) }).collect()
+        self.records
+            .iter()
+            .map(|[name, letters]| Query { name: text(name), letters: text(letters) })
+            .collect()
     }
 }
 
@@ -66,7 +69,8 @@ impl QueryReader {
     pub(super) fn read(&mut self, chunk: &mut Chunk) -> Result<bool> {
         chunk.text.clear();
         chunk.records.clear();
-        while self.has_line && chunk.records.len() < CHUNK_QUERIES && chunk.text.len() < CHUNK_BYTES {
+        while self.has_line && chunk.records.len() < CHUNK_QUERIES && chunk.text.len() < CHUNK_BYTES
+        {
             let record = match self.form {
                 Form::Fasta => self.read_fasta(&mut chunk.text)?,
                 Form::Fastq => self.read_fastq(&mut chunk.text)?,
@@ -116,7 +120,9 @@ impl QueryReader {
     fn read_fastq(&mut self, text: &mut Vec<u8>) -> Result<[Range<usize>; 2]> {
         if !self.line().starts_with(b"@") {
             let found = quoted(self.line());
-            return Err(self.lines.error(format!("expected a FASTQ record's `@`, and found {found}")));
+            return Err(self
+                .lines
+                .error(format!("expected a FASTQ record's `@`, and found {found}")));
         }
         let (first_line, name) = (self.lines.number(), self.append_name(text)?);
         let cut_short = |reader: &Self| {
@@ -129,7 +135,9 @@ impl QueryReader {
             match self.line() {
                 [] => return Err(cut_short(self)),
                 [b'+', ..] => break,
-                [b'@', ..] => return Err(self.lines.error("the FASTQ record above has no `+` line")),
+                [b'@', ..] => {
+                    return Err(self.lines.error("the FASTQ record above has no `+` line"));
+                }
                 _ => self.append_letters(text, name.end)?,
             }
             letter_lines += 1;
@@ -143,7 +151,8 @@ impl QueryReader {
             qualities += self.line().len();
         }
         if qualities != letters {
-            let message = format!("the record has {letters} letters and {qualities} quality values");
+            let message =
+                format!("the record has {letters} letters and {qualities} quality values");
             return Err(self.lines.error(message));
         }
         self.advance_to_content()?;
@@ -157,7 +166,9 @@ impl QueryReader {
             return Err(self.lines.error("the query has no name"));
         }
         if name.len() > MAX_NAME_BYTES {
-            return Err(self.lines.error(format!("the name is longer than {MAX_NAME_BYTES} bytes")));
+            return Err(self
+                .lines
+                .error(format!("the name is longer than {MAX_NAME_BYTES} bytes")));
         }
         text.extend_from_slice(name);
         Ok(text.len() - name.len()..text.len())
@@ -167,7 +178,9 @@ impl QueryReader {
     fn append_letters(&self, text: &mut Vec<u8>, start: usize) -> Result<()> {
         let line = self.line();
         if text.len() - start + line.len() > MAX_QUERY_LETTERS {
-            return Err(self.lines.error(format!("the query is longer than {MAX_QUERY_LETTERS} letters")));
+            return Err(self
+                .lines
+                .error(format!("the query is longer than {MAX_QUERY_LETTERS} letters")));
         }
         if line.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
             text.extend_from_slice(line);

@@ -152,7 +152,8 @@ impl Rows<'_> {
         if rows.is_empty() {
             return Some(0);
         }
-        let surplus = self.surplus_before(rows.end)?.checked_sub(self.surplus_before(rows.start)?)?;
+        let surplus =
+            self.surplus_before(rows.end)?.checked_sub(self.surplus_before(rows.start)?)?;
         Some(u64::from(rows.len()) + u64::from(surplus))
     }
 

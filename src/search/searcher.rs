@@ -132,7 +132,12 @@ impl<'a> Searcher<'a> {
                 let probe = Probe::whole(self.letters.push(&[*last, letter]));
                 (*last, matches.length) = (letter, 1);
                 let matches = std::slice::from_mut(matches);
-                self.index.sound(self.finder.resume(&self.parts, &self.letters, &[probe], matches))?;
+                self.index.sound(self.finder.resume(
+                    &self.parts,
+                    &self.letters,
+                    &[probe],
+                    matches,
+                ))?;
             }
             Progress::Matched { matches, .. } => *matches = Matches::default(),
         }
@@ -185,7 +190,11 @@ impl<'a> Searcher<'a> {
 
     /// Searches for queries, each with its reverse complement, which an index of both strands
     /// ignores. [`Self::found`] then has the results.
-    pub(crate) fn find_strands(&mut self, letters: &Letters, queries: &[[Pattern; 2]]) -> Result<()> {
+    pub(crate) fn find_strands(
+        &mut self,
+        letters: &Letters,
+        queries: &[[Pattern; 2]],
+    ) -> Result<()> {
         let both_strands = self.index.summary().both_strands;
         self.probes.clear();
         self.probes.extend(queries.iter().flat_map(|&[given, reverse]| {

@@ -34,9 +34,9 @@ impl<'a> NameList<'a> {
     pub(super) fn append_to(self, line: &mut Vec<u8>, segment: u32) -> Option<()> {
         let (mut digits, index) = (itoa::Buffer::new(), segment as usize);
         line.extend_from_slice(match self {
-            Self::Consecutive { first, count } => {
-                digits.format(first.checked_add(segment.into()).filter(|_| index < count)?).as_bytes()
-            }
+            Self::Consecutive { first, count } => digits
+                .format(first.checked_add(segment.into()).filter(|_| index < count)?)
+                .as_bytes(),
             Self::Listed { offsets, text } => {
                 text.get(offsets.get(index)? as usize..offsets.get(index + 1)? as usize)?
             }
@@ -100,7 +100,9 @@ impl<'a> SegmentMap<'a> {
     fn start(&self, segment: u32, guess: u32) -> Option<u32> {
         let bucket = match self.bucket_starts.get(guess as usize..guess as usize + 2) {
             Some(&[first, end]) if (first..end).contains(&segment) => guess,
-            _ => self.bucket_starts.partition_point(|&first| first <= segment).checked_sub(1)? as u32,
+            _ => {
+                self.bucket_starts.partition_point(|&first| first <= segment).checked_sub(1)? as u32
+            }
         };
         Some(bucket.checked_mul(BUCKET)? | u32::from(*self.start_bytes.get(segment as usize)?))
     }

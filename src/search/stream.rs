@@ -78,8 +78,9 @@ impl<'s, 'a> Sink<'s, 'a> {
 
     /// Waits until it is this chunk's turn, or until there is room for `bytes` to wait instead.
     fn wait(&self, bytes: usize) -> Result<MutexGuard<'s, Output<'a>>> {
-        let must_wait =
-            |output: &mut Output| !output.has_stopped && output.turn != self.chunk && output.room < bytes;
+        let must_wait = |output: &mut Output| {
+            !output.has_stopped && output.turn != self.chunk && output.room < bytes
+        };
         let output = self.shared.turn_changed.wait_while(lock(&self.shared.output), must_wait);
         let output = output.unwrap_or_else(PoisonError::into_inner);
         if output.has_stopped {
@@ -110,7 +111,10 @@ impl<'s, 'a> Sink<'s, 'a> {
         Ok(())
     }
 
-    fn answer_chunks(&mut self, mut answer: impl FnMut(&[Query<'_>], &mut Self) -> Result<()>) -> Result<()> {
+    fn answer_chunks(
+        &mut self,
+        mut answer: impl FnMut(&[Query<'_>], &mut Self) -> Result<()>,
+    ) -> Result<()> {
         let mut chunk = Chunk::default();
         loop {
             let mut input = lock(&self.shared.input);
@@ -157,7 +161,8 @@ where
 {
     let threads = rayon::current_num_threads();
     let (early, room) = (BTreeMap::new(), threads * HELD_BYTES);
-    let output = Output { writer, context, turn: 0, early, room, failure: None, has_stopped: false };
+    let output =
+        Output { writer, context, turn: 0, early, room, failure: None, has_stopped: false };
     let shared = Shared {
         input: Mutex::new((Some(reader), 0)),
         output: Mutex::new(output),

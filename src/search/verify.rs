@@ -54,18 +54,24 @@ pub(crate) fn verify(path: &Path, workspace: &Workspace) -> Result<()> {
     let unknown = runs.fold(0_u64, |sum, (start, end)| sum.saturating_add(end.wrapping_sub(start)));
     file.require(
         seen.count_ones() as u64 == counted
-            && counted.saturating_add(unknown) == shape.positions.into(),
+            && counted.saturating_add(unknown) == u64::from(shape.positions),
         "its rows do not cover its text",
     )
 }
 
-fn mark_positions(parts: &Parts<'_>, rows: RowRange, letter: usize, seen: &[AtomicU64]) -> Option<()> {
+fn mark_positions(
+    parts: &Parts<'_>,
+    rows: RowRange,
+    letter: usize,
+    seen: &[AtomicU64],
+) -> Option<()> {
     let mut located: Vec<u32> = (rows.start..rows.end).collect();
     parts.rows.locate(&mut located)?;
     let mut letters_fit = true;
     for located in &located {
         for &position in parts.rows.positions(located)? {
-            letters_fit &= position < parts.rows.position_count && parts.text.letter(position)? == letter;
+            letters_fit &=
+                position < parts.rows.position_count && parts.text.letter(position)? == letter;
         }
     }
     letters_fit.then_some(())?;

@@ -57,7 +57,8 @@ impl Walk {
         hit: Locus,
     ) -> Option<()> {
         let (segments, text) = (&searcher.parts.segments, &searcher.parts.text);
-        let after_hit = (segments.positions(hit.handle)?.len() as u32).checked_sub(hit.offset + 1)?;
+        let after_hit =
+            (segments.positions(hit.handle)?.len() as u32).checked_sub(hit.offset + 1)?;
         self.seen.clear();
         self.pending.clear();
         self.pending.push(Visit { handle: hit.handle, letters: pattern.length, depth: 0 });

@@ -12,7 +12,8 @@ use super::tree::{Detour, Tree};
 use crate::container::ContainerWriter;
 use crate::error::Result;
 use crate::search::detours::{
-    KEYED_AHEAD, KEYED_BEHIND, KeyedDetour, MAX_TIERS, ROW_AHEAD, RowDetour, lookahead, tier_sections,
+    KEYED_AHEAD, KEYED_BEHIND, KeyedDetour, MAX_TIERS, ROW_AHEAD, RowDetour, lookahead,
+    tier_sections,
 };
 use crate::search::letters::{WORD, reversed};
 use crate::storage::{Array, Workspace};
@@ -31,7 +32,8 @@ impl Filed {
     /// One integer, which sorts faster than the fields do.
     fn order(&self) -> u128 {
         let KeyedDetour { behind, ahead, target } = self.entry;
-        u128::from(self.key) << 64 | u128::from(u64::from(behind) << 48 | u64::from(ahead) << 32 | u64::from(target))
+        u128::from(self.key) << 64
+            | u128::from(u64::from(behind) << 48 | u64::from(ahead) << 32 | u64::from(target))
     }
 }
 
@@ -51,10 +53,18 @@ struct Speller<'a> {
 
 impl Speller<'_> {
     /// Stops as soon as `visit` returns `None`.
-    fn spell(&self, block: u32, mut walk: Spelled, visit: &mut impl FnMut(Spelled) -> Option<()>) -> Option<()> {
+    fn spell(
+        &self,
+        block: u32,
+        mut walk: Spelled,
+        visit: &mut impl FnMut(Spelled) -> Option<()>,
+    ) -> Option<()> {
         for position in self.graph.block(block) {
             let Some(letter) = self.graph.letter(position) else { return visit(walk) };
-            walk = Spelled { word: walk.word | (letter as u64) << (2 * walk.length), length: walk.length + 1 };
+            walk = Spelled {
+                word: walk.word | (letter as u64) << (2 * walk.length),
+                length: walk.length + 1,
+            };
             if walk.length == self.longest {
                 return visit(walk);
             }
@@ -99,7 +109,10 @@ pub(super) fn write(
         }
         let [starts_name, entries_name] = tier_sections(tier);
         writer.raw(&starts_name, &starts)?;
-        writer.raw(&entries_name, &Array::from_fn(filed.len(), workspace, |index| filed[index].entry)?)?;
+        writer.raw(
+            &entries_name,
+            &Array::from_fn(filed.len(), workspace, |index| filed[index].entry)?,
+        )?;
         tiers[tier] = key_letters;
         tier += 1;
     }
@@ -140,7 +153,8 @@ fn file(
     most_keys: usize,
     workspace: &Workspace,
 ) -> Result<Array<Filed>> {
-    let speller = Speller { graph: &tree.graph, branching: key_letters, longest: key_letters + KEYED_AHEAD };
+    let speller =
+        Speller { graph: &tree.graph, branching: key_letters, longest: key_letters + KEYED_AHEAD };
     let lists = Mutex::new((Array::new(workspace), Array::new(workspace)));
     detours.par_chunks(CHUNK).try_for_each(|detours| {
         let (mut filed, mut left) = (Vec::new(), Vec::new());
@@ -148,7 +162,10 @@ fn file(
             let (behind, behind_length) = letters_behind(tree, detour.from);
             let (target, before) = (tree.target(detour.from, detour.to), filed.len());
             let fits = speller.spell(detour.to, Spelled::default(), &mut |walk| {
-                let past_key = lookahead(walk.word >> (2 * key_letters), walk.length.saturating_sub(key_letters));
+                let past_key = lookahead(
+                    walk.word >> (2 * key_letters),
+                    walk.length.saturating_sub(key_letters),
+                );
                 let ahead = (8 * past_key + behind_length - 1) as u16;
                 let key = (reversed(walk.word) >> (2 * (WORD as u32 - key_letters))) as u32;
                 filed.push(Filed { key, entry: KeyedDetour { behind, ahead, target } });
@@ -172,7 +189,8 @@ fn file(
 fn letters_behind(tree: &Tree, block: u32) -> (u16, u32) {
     let blocks = std::iter::successors(Some(block), |&block| tree.parent(block));
     let positions = blocks.flat_map(|block| tree.graph.block(block).rev());
-    let letters = positions.map_while(|position| tree.graph.letter(position)).take(KEYED_BEHIND as usize);
+    let letters =
+        positions.map_while(|position| tree.graph.letter(position)).take(KEYED_BEHIND as usize);
     letters.fold((0, 0), |(word, length), letter| {
         (word | (letter as u16) << (2 * (KEYED_BEHIND - 1 - length)), length + 1)
     })

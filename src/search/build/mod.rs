@@ -135,7 +135,11 @@ fn refuse_late_options(options: &BuildOptions, colex: &ColexFile, input: &Path) 
     }
 }
 
-pub(super) fn write_index(colex: &ColexFile, output: OutputFile, tuning: Tuning) -> Result<IndexMetrics> {
+pub(super) fn write_index(
+    colex: &ColexFile,
+    output: OutputFile,
+    tuning: Tuning,
+) -> Result<IndexMetrics> {
     let (workspace, summary) = (colex.workspace(), colex.summary());
     let (mut writer, mut seconds) = (ContainerWriter::new(output, CXI), IndexSeconds::default());
 
@@ -162,8 +166,11 @@ pub(super) fn write_index(colex: &ColexFile, output: OutputFile, tuning: Tuning)
     writer.raw("shape", &[shape])?;
     summary.write(&mut writer)?;
     let file_bytes = writer.finish()?;
-    seconds.detours =
-        stage.finish(format!("{} detours; {} in all", HumanCount(detour_count), HumanBytes(file_bytes)));
+    seconds.detours = stage.finish(format!(
+        "{} detours; {} in all",
+        HumanCount(detour_count),
+        HumanBytes(file_bytes)
+    ));
 
     Ok(IndexMetrics {
         summary,

@@ -9,7 +9,9 @@ use super::tree::{AHEAD, CHUNK, Detour, Tree};
 use crate::bits::Bits;
 use crate::container::ContainerWriter;
 use crate::error::Result;
-use crate::search::rows::{DETOURS, LINE_ROWS, Line, PAGE_LINES, Page, Ranks, RowRange, SAMPLES, TIES, table_slot};
+use crate::search::rows::{
+    DETOURS, LINE_ROWS, Line, PAGE_LINES, Page, Ranks, RowRange, SAMPLES, TIES, table_slot,
+};
 use crate::storage::{Array, Workspace, as_atomic_u32, as_atomic_u64, prefetch};
 
 const LINE_WORDS: usize = size_of::<Line>() / 8;
@@ -69,7 +71,12 @@ impl Planes<'_> {
 }
 
 /// Marks tree edges and sampled rows, and returns the sampled positions.
-fn mark_rows(tree: &Tree, planes: &Planes<'_>, interval: u32, workspace: &Workspace) -> Result<Bits> {
+fn mark_rows(
+    tree: &Tree,
+    planes: &Planes<'_>,
+    interval: u32,
+    workspace: &Workspace,
+) -> Result<Bits> {
     let graph = &tree.graph;
     let count = graph.bases.len();
     // The positions that have another way on than one tree edge to the next position.
@@ -92,7 +99,11 @@ fn mark_rows(tree: &Tree, planes: &Planes<'_>, interval: u32, workspace: &Worksp
             distance += 1;
             if graph.letter(position).is_none() {
                 *word &= !bit;
-            } else if next.is_none() || distance >= interval || tree.is_tied(position) || tree.is_tied(position + 1) {
+            } else if next.is_none()
+                || distance >= interval
+                || tree.is_tied(position)
+                || tree.is_tied(position + 1)
+            {
                 planes.set(tree.row(position), SAMPLES);
                 *word |= bit;
                 distance = 0;
@@ -109,8 +120,14 @@ fn mark_rows(tree: &Tree, planes: &Planes<'_>, interval: u32, workspace: &Worksp
 }
 
 /// Lists the positions of the rows that have several, and returns those rows.
-fn write_ties(tree: &Tree, sampled: &Bits, writer: &mut ContainerWriter, workspace: &Workspace) -> Result<Array<u32>> {
-    let tied = sampled.ones().map(|position| position as u32).filter(|&position| tree.is_tied(position));
+fn write_ties(
+    tree: &Tree,
+    sampled: &Bits,
+    writer: &mut ContainerWriter,
+    workspace: &Workspace,
+) -> Result<Array<u32>> {
+    let tied =
+        sampled.ones().map(|position| position as u32).filter(|&position| tree.is_tied(position));
     let mut pairs = Array::collect(tied.map(|position| [tree.row(position), position]), workspace)?;
     pairs.par_sort_unstable();
     let (mut rows, mut offsets) = (Array::new(workspace), Array::<u32>::zeroed(1, workspace)?);
@@ -120,21 +137,31 @@ fn write_ties(tree: &Tree, sampled: &Bits, writer: &mut ContainerWriter, workspa
     }
     writer.raw("ties.rows", &rows)?;
     writer.raw("ties.offsets", &offsets)?;
-    writer.raw("ties.positions", &Array::from_fn(pairs.len(), workspace, |index| pairs[index][1])?)?;
+    writer
+        .raw("ties.positions", &Array::from_fn(pairs.len(), workspace, |index| pairs[index][1])?)?;
     Ok(rows)
 }
 
 /// Fills in the counts of the lines, and returns those of the pages and the number of samples.
-fn count_planes(lines: &mut [Line], row_count: u32, workspace: &Workspace) -> Result<(Array<Page>, u32)> {
+fn count_planes(
+    lines: &mut [Line],
+    row_count: u32,
+    workspace: &Workspace,
+) -> Result<(Array<Page>, u32)> {
     let mut pages = Array::<Page>::zeroed(lines.len().div_ceil(PAGE_LINES), workspace)?;
     lines.par_chunks_mut(PAGE_LINES).zip(&mut *pages).for_each(|(lines, counts)| {
         for line in lines {
             line.before = std::array::from_fn(|plane| counts[plane] as u16);
-            counts.iter_mut().zip(line.planes).for_each(|(count, plane)| *count += plane.count_ones());
+            counts
+                .iter_mut()
+                .zip(line.planes)
+                .for_each(|(count, plane)| *count += plane.count_ones());
             counts[TIES] += u32::from(line.tie_count);
         }
     });
-    let add = |a: Page, b: &Page| -> Page { std::array::from_fn(|plane| a[plane].wrapping_add(b[plane])) };
+    let add = |a: Page, b: &Page| -> Page {
+        std::array::from_fn(|plane| a[plane].wrapping_add(b[plane]))
+    };
     let [a, c, _, t, _, samples, ..] = pages.iter().fold(Page::default(), add);
     // The rows are those of the start state, and of A, C, G, N and T.
     let mut before = [1, 1 + a, 1 + a + c, row_count.wrapping_sub(t), 0, 0, 0, 0];
@@ -144,7 +171,12 @@ fn count_planes(lines: &mut [Line], row_count: u32, workspace: &Workspace) -> Re
     Ok((pages, samples))
 }
 
-fn table(ranks: Ranks<'_>, row_count: u32, depth: u32, workspace: &Workspace) -> Result<Array<RowRange>> {
+fn table(
+    ranks: Ranks<'_>,
+    row_count: u32,
+    depth: u32,
+    workspace: &Workspace,
+) -> Result<Array<RowRange>> {
     let mut table = Array::from_slice(&[RowRange { start: 0, end: row_count }], workspace)?;
     for length in 0..depth {
         let level = Array::from_fn(4 << (2 * length), workspace, |word| {

@@ -9,11 +9,19 @@ use crate::graph::{Graph, Layout, Link, Strands};
 use crate::search::segments::{BUCKET, NEAR_SEGMENTS};
 use crate::storage::{Array, Workspace};
 
-pub(super) fn write_layout(layout: Layout<'_>, writer: &mut ContainerWriter, workspace: &Workspace) -> Result<()> {
+pub(super) fn write_layout(
+    layout: Layout<'_>,
+    writer: &mut ContainerWriter,
+    workspace: &Workspace,
+) -> Result<()> {
     let starts = &layout.segments.starts;
     write_names(writer, &layout.segments.names)?;
-    writer.raw("segments.start_bytes", &Array::from_fn(starts.len(), workspace, |index| starts[index] as u8)?)?;
-    let mut bucket_starts = Array::with_capacity(layout.segments.total_length() / BUCKET as usize + 2, workspace)?;
+    writer.raw(
+        "segments.start_bytes",
+        &Array::from_fn(starts.len(), workspace, |index| starts[index] as u8)?,
+    )?;
+    let mut bucket_starts =
+        Array::with_capacity(layout.segments.total_length() / BUCKET as usize + 2, workspace)?;
     for (segment, start) in starts.iter().enumerate() {
         bucket_starts.resize((start / BUCKET) as usize + 1, segment as u32)?;
     }
@@ -25,7 +33,11 @@ pub(super) fn write_layout(layout: Layout<'_>, writer: &mut ContainerWriter, wor
     }
 }
 
-pub(super) fn write_links_and_paths(graph: &Graph, writer: &mut ContainerWriter, workspace: &Workspace) -> Result<()> {
+pub(super) fn write_links_and_paths(
+    graph: &Graph,
+    writer: &mut ContainerWriter,
+    workspace: &Workspace,
+) -> Result<()> {
     let mut near = Array::<u8>::zeroed(graph.segments.count(), workspace)?;
     let mut far = Array::new(workspace);
     for &link in graph.links.iter() {

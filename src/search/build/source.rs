@@ -64,7 +64,10 @@ impl BaseGraph {
 }
 
 /// Also writes the sections that lead back to the input, so that their arrays can be dropped.
-pub(super) fn load(colex: &ColexFile, writer: &mut ContainerWriter) -> Result<(BaseGraph, Array<u32>)> {
+pub(super) fn load(
+    colex: &ColexFile,
+    writer: &mut ContainerWriter,
+) -> Result<(BaseGraph, Array<u32>)> {
     let (file, workspace) = (colex.container(), colex.workspace());
     let origin = colex.load_origin()?;
     segments::write_layout(origin.layout(), writer, workspace)?;
@@ -88,11 +91,13 @@ pub(super) fn load(colex: &ColexFile, writer: &mut ContainerWriter) -> Result<(B
         // The file holds an automaton's edges only after determinization, so its states are indexed.
         let graph = states_as_positions(&colex.load_automaton()?, colex)?;
         write_members(&subsets, colex, writer)?;
-        let infima = Array::from_fn(graph.bases.len(), workspace, |state| infimum(intervals, state + 1))?;
+        let infima =
+            Array::from_fn(graph.bases.len(), workspace, |state| infimum(intervals, state + 1))?;
         (graph, infima)
     };
     let ranks = 1..colex.summary().ranks;
-    let are_ranks = |chunk: &[u32]| chunk.iter().fold(true, |all, &rank| all & ranks.contains(&rank.into()));
+    let are_ranks =
+        |chunk: &[u32]| chunk.iter().fold(true, |all, &rank| all & ranks.contains(&rank.into()));
     file.require(infima.par_chunks(CHUNK).all(are_ranks), "a position has no possible infimum")?;
     Ok((graph, infima))
 }
@@ -108,7 +113,8 @@ fn least_infima(subsets: &Subsets, intervals: Packed<'_>, infima: &mut [u32]) {
     infima.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, infima)| {
         let (start, end) = (chunk * CHUNK, chunk * CHUNK + infima.len());
         let first = positions.partition_point(|&first| first as usize <= start).saturating_sub(1);
-        for stretch in (first..positions.len()).take_while(|&each| (positions[each] as usize) < end) {
+        for stretch in (first..positions.len()).take_while(|&each| (positions[each] as usize) < end)
+        {
             let (state, position) = (states[stretch] as usize, positions[stretch] as usize);
             let stretch_end = position + (states[stretch + 1] as usize - state);
             for each in position.max(start)..stretch_end.min(end) {
@@ -132,7 +138,10 @@ fn states_as_positions(automaton: &Automaton, colex: &ColexFile) -> Result<BaseG
     let inner = || edges().filter_map(|(from, to)| Some((from.checked_sub(1)?, to)));
     Ok(BaseGraph {
         bases: Array::from_fn(automaton.state_count() - 1, workspace, base)?,
-        block_starts: Array::collect(automaton.run_starts[1..].iter().map(|state| state - 1), workspace)?,
+        block_starts: Array::collect(
+            automaton.run_starts[1..].iter().map(|state| state - 1),
+            workspace,
+        )?,
         successors: Adjacency::from_pairs(automaton.run_count() - 1, inner, workspace)?,
         initial: Array::collect(edges().filter(|edge| edge.0 == 0).map(|edge| edge.1), workspace)?,
     })
@@ -144,7 +153,8 @@ fn base_codes(alphabet: &Alphabet) -> Result<Vec<u8>> {
     for label in 1..=alphabet.size() {
         let mut text = Vec::new();
         alphabet.append_to(&mut text, label);
-        let code = (1..LETTERS.len() as u8).find(|&code| text.eq_ignore_ascii_case(&[LETTERS[usize::from(code)]]));
+        let code = (1..LETTERS.len() as u8)
+            .find(|&code| text.eq_ignore_ascii_case(&[LETTERS[usize::from(code)]]));
         match code.filter(|code| codes.last() < Some(code)) {
             Some(code) => codes.push(code),
             None => {

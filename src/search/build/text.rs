@@ -9,7 +9,11 @@ use crate::search::letters::WORD;
 use crate::search::text::{Block, INDIRECT};
 use crate::storage::{Array, Workspace};
 
-pub(super) fn write(tree: &Tree, writer: &mut ContainerWriter, workspace: &Workspace) -> Result<()> {
+pub(super) fn write(
+    tree: &Tree,
+    writer: &mut ContainerWriter,
+    workspace: &Workspace,
+) -> Result<()> {
     let graph = &tree.graph;
     let mut blocks = Array::from_fn(graph.bases.len().div_ceil(WORD), workspace, |block| {
         let bases = graph.bases[block * WORD..].iter().take(WORD);
@@ -17,7 +21,8 @@ pub(super) fn write(tree: &Tree, writer: &mut ContainerWriter, workspace: &Works
         Block { letters, stops: 0, stops_before: 0 }
     })?;
     let unknown = unknown_runs(&graph.bases, workspace)?;
-    let mut before_unknown = unknown.iter().step_by(2).filter_map(|start| start.checked_sub(1)).peekable();
+    let mut before_unknown =
+        unknown.iter().step_by(2).filter_map(|start| start.checked_sub(1)).peekable();
 
     let (mut exits, mut far) = (Array::new(workspace), Array::new(workspace));
     let mut add_stop = |position: u32, exit: u32| {
@@ -36,7 +41,9 @@ pub(super) fn write(tree: &Tree, writer: &mut ContainerWriter, workspace: &Works
         }
         let targets = graph.known_successors(block).map(|next| tree.target(block, next));
         let near = targets.clone().try_fold(0, |mask, target| {
-            let skipped = target.checked_sub(last + 1).filter(|&skipped| skipped < 31 && target < INDIRECT)?;
+            let skipped = target
+                .checked_sub(last + 1)
+                .filter(|&skipped| skipped < 31 && target < INDIRECT)?;
             Some(mask | 1 << skipped)
         });
         match near {

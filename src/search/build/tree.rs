@@ -45,7 +45,12 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(graph: BaseGraph, mut infima: Array<u32>, rank_count: usize, workspace: &Workspace) -> Result<Self> {
+    pub(super) fn new(
+        graph: BaseGraph,
+        mut infima: Array<u32>,
+        rank_count: usize,
+        workspace: &Workspace,
+    ) -> Result<Self> {
         drop_unknown(&graph, &mut infima, workspace)?;
         let row_count = number_rows(&mut infima, rank_count, workspace)?;
         let mut tree = Self {
@@ -65,7 +70,8 @@ impl Tree {
         tree.graph.initial.iter().for_each(|&block| tree.parents[block as usize] = START);
 
         let mut rejoined = Bits::zeroed(tree.parents.len(), workspace)?;
-        let rejoining = tree.graph.successors.pairs().filter(|&(from, to)| tree.can_rejoin(from, to));
+        let rejoining =
+            tree.graph.successors.pairs().filter(|&(from, to)| tree.can_rejoin(from, to));
         rejoining.for_each(|(_, to)| rejoined.set(to as usize));
         let positions = rejoined.ones().map(|block| tree.graph.first_of(block as u32));
         let rejoins = positions.map(|position| Rejoin { position, row: tree.row(position) });
@@ -132,7 +138,9 @@ impl Tree {
         }
         detours.par_sort_unstable();
         let mut previous = None;
-        detours.retain(|detour| previous.replace((detour.row, detour.to)) != Some((detour.row, detour.to)));
+        detours.retain(|detour| {
+            previous.replace((detour.row, detour.to)) != Some((detour.row, detour.to))
+        });
         Ok(detours)
     }
 }
@@ -157,7 +165,8 @@ fn number_rows(infima: &mut [u32], rank_count: usize, workspace: &Workspace) -> 
     let mut used = Bits::zeroed(rank_count, workspace)?;
     let mut tied = Bits::zeroed(rank_count, workspace)?;
     used.set(0);
-    let (used_words, tied_words) = (as_atomic_u64(used.words_mut()), as_atomic_u64(tied.words_mut()));
+    let (used_words, tied_words) =
+        (as_atomic_u64(used.words_mut()), as_atomic_u64(tied.words_mut()));
     infima.par_chunks(CHUNK).for_each(|ranks| {
         for (index, &rank) in ranks.iter().enumerate().filter(|(_, rank)| **rank != 0) {
             prefetch(used_words, ranks.get(index + AHEAD).map_or(0, |&rank| rank as usize / 64));
@@ -179,12 +188,16 @@ fn number_rows(infima: &mut [u32], rank_count: usize, workspace: &Workspace) -> 
             #[inline(always)]
             || {
                 for index in 0..ranks.len() {
-                    prefetch(&words, ranks.get(index + AHEAD).map_or(0, |&rank| rank as usize / 64));
+                    prefetch(
+                        &words,
+                        ranks.get(index + AHEAD).map_or(0, |&rank| rank as usize / 64),
+                    );
                     let rank = ranks[index] as usize;
                     let [low, high, before] = words[rank / 64];
                     let below = (u64::from(high) << 32 | u64::from(low)) & ((1 << (rank % 64)) - 1);
                     let is_tied = before >= TIED && tied.get(rank);
-                    ranks[index] = ((before & !TIED) + below.count_ones()) | if is_tied { TIED } else { 0 };
+                    ranks[index] =
+                        ((before & !TIED) + below.count_ones()) | if is_tied { TIED } else { 0 };
                 }
             },
         );
