@@ -86,8 +86,19 @@ impl Bits {
     }
 
     /// The indexes of the set bits in some of the words, ascending.
+    #[inline]
     pub(crate) fn ones_in_words(&self, words: Range<usize>) -> impl Iterator<Item = usize> + '_ {
-        words.flat_map(|index| ones_of(self.words[index]).map(move |bit| index * 64 + bit))
+        // `flat_map` is several times slower here when it is zipped or drives a `for` loop.
+        let (mut rest, mut word, mut end) =
+            (self.words[words.clone()].iter(), 0_u64, words.start * 64);
+        std::iter::from_fn(move || {
+            while word == 0 {
+                (word, end) = (*rest.next()?, end + 64);
+            }
+            let bit = word.trailing_zeros() as usize;
+            word &= word - 1;
+            Some(end - 64 + bit)
+        })
     }
 }
 

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Round {
-    /// The letters compared so far, which is also the distance of the extenders.
+    /// The letters compared so far, which is also the distance of the extenders. Tuned doubling
+    /// compares more in runs of one letter and in long repeats.
     pub length: u64,
     /// The figures for infima.
     pub infima: Side,

@@ -28,11 +28,30 @@ pub(super) struct Extenders {
     pub(super) figures: Round,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct OpenString {
+    pub(super) string: usize,
+    /// Its index among the open strings.
+    pub(super) index: usize,
+    /// One of its extenders.
+    pub(super) extender: usize,
+}
+
 /// Where the candidates for one string's extenders go.
 pub(super) struct Candidates {
     pub(super) strings: Array<u32>,
     /// Steps taken beyond those that any string may need.
     pub(super) extra_work: u64,
+}
+
+impl Candidates {
+    #[inline(always)]
+    pub(super) fn add(&mut self, set: &[u32]) -> Result<()> {
+        match *set {
+            [only] => self.strings.push(only),
+            _ => self.strings.extend_from_slice(set),
+        }
+    }
 }
 
 impl Extenders {
@@ -57,18 +76,22 @@ impl Extenders {
                 ranks,
                 candidates: Candidates { strings: Array::new(workspace), extra_work: 0 },
                 table: Adjacency::new(workspace)?,
+                lone_counts: [0; 2],
                 sides: [Side::default(); 2],
             };
             let mut propose = propose(part);
             for (string, set) in open.ones_in(part.clone()).zip(sets) {
                 propose(string as u32, &mut filter.candidates)?;
-                *set = filter.keep_best(string % 2)?;
+                *set = filter.take_set(string % 2)?;
                 if filter.candidates.extra_work > 1 << 12 {
                     filter.report_work(&work, budget)?;
                 }
             }
             filter.report_work(&work, budget)?;
-            Ok((filter.table, filter.sides))
+            Ok((
+                filter.table,
+                [0, 1].map(|side| add(filter.sides[side], figures(filter.lone_counts[side], 1, 1))),
+            ))
         });
         let (tables, sides): (Vec<_>, Vec<_>) = results.collect::<Result<_, Stop>>()?;
         let [infima, suprema] =
@@ -81,28 +104,37 @@ impl Extenders {
     }
 
     /// The extenders of an open string. They share one rank.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, string: u32) -> &[u32] {
-        self.members(string as usize, &self.sets[self.open.rank(string as usize) as usize])
+        self.at(self.open.rank(string as usize) as usize, string as usize)
     }
 
-    /// The open strings of one part, each with one of its extenders.
-    #[inline]
-    pub(super) fn in_part(&self, part: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
-        let strings = self.parts[part].clone();
-        let sets = &self.sets[self.open.rank(strings.start) as usize..];
-        self.open
-            .ones_in(strings)
-            .zip(sets)
-            .map(|(string, set)| (string, self.members(string, set)[0] as usize))
-    }
-
-    #[inline]
-    fn members<'a>(&'a self, string: usize, set: &'a u32) -> &'a [u32] {
+    /// The same, when its index among the open strings is known.
+    #[inline(always)]
+    pub(super) fn at(&self, index: usize, string: usize) -> &[u32] {
+        let set = &self.sets[index];
         match set.checked_sub(self.open.len() as u32) {
             None => std::slice::from_ref(set),
-            Some(row) => self.tables[string / self.parts[0].len()].row(row),
+            Some(row) => self.table_row(string, row),
         }
+    }
+
+    #[cold]
+    fn table_row(&self, string: usize, row: u32) -> &[u32] {
+        self.tables[string / self.parts[0].len()].row(row)
+    }
+
+    /// The open strings of one part, in order.
+    #[inline(always)]
+    pub(super) fn in_part(&self, part: usize) -> impl Iterator<Item = OpenString> + '_ {
+        let strings = self.parts[part].clone();
+        let indexes = self.open.rank(strings.start) as usize..;
+        let open = move |(string, index)| OpenString {
+            string,
+            index,
+            extender: self.at(index, string)[0] as usize,
+        };
+        self.open.ones_in(strings).zip(indexes).map(open)
     }
 }
 
@@ -111,36 +143,39 @@ struct Filter<'a> {
     ranks: &'a [u32],
     candidates: Candidates,
     table: Adjacency,
+    /// Per side, the strings that had one candidate, and the figures of the others.
+    lone_counts: [u64; 2],
     sides: [Side; 2],
 }
 
 impl Filter<'_> {
     /// Takes the candidates, and returns the value that stands for their set.
-    #[inline]
-    fn keep_best(&mut self, side: usize) -> Result<u32, Stop> {
+    #[inline(always)]
+    fn take_set(&mut self, side: usize) -> Result<u32, Stop> {
+        let set = match *self.candidates.strings {
+            [only] => {
+                self.lone_counts[side] += 1;
+                only
+            }
+            _ => self.filter_several(side)?,
+        };
+        self.candidates.strings.clear();
+        Ok(set)
+    }
+
+    fn filter_several(&mut self, side: usize) -> Result<u32, Stop> {
         let strings = &mut self.candidates.strings;
         let proposed = strings.len() as u64;
-        if proposed > 1 {
-            self.candidates.extra_work += proposed - 1;
-            keep_best(strings, side as u32, |string| self.ranks[string as usize]);
+        self.candidates.extra_work += proposed - 1;
+        keep_best(strings, side as u32, |string| self.ranks[string as usize]);
+        self.sides[side] = add(self.sides[side], figures(1, proposed, strings.len() as u64));
+        if let [only] = **strings {
+            return Ok(only);
         }
-        let kept = strings.len() as u64;
-        let figures = Side {
-            tied: 1,
-            candidates: proposed,
-            largest_candidate_set: proposed,
-            extenders: kept,
-            largest_extender_set: kept,
-        };
-        self.sides[side] = add(self.sides[side], figures);
-        let mut set = strings[0];
-        if kept > 1 {
-            set = u32::try_from(self.ranks.len() + self.table.row_count())
-                .map_err(|_| Stop::TooLarge)?;
-            self.table.values.extend_from_slice(strings)?;
-            self.table.end_row()?;
-        }
-        strings.clear();
+        let set =
+            u32::try_from(self.ranks.len() + self.table.row_count()).map_err(|_| Stop::TooLarge)?;
+        self.table.values.extend_from_slice(strings)?;
+        self.table.end_row()?;
         Ok(set)
     }
 
@@ -163,7 +198,17 @@ pub(super) fn keep_best(items: &mut Array<u32>, side: u32, rank: impl Fn(u32) ->
     }
 }
 
-#[inline]
+/// The figures of `count` strings with sets of the same sizes.
+fn figures(count: u64, proposed: u64, kept: u64) -> Side {
+    Side {
+        tied: count,
+        candidates: count * proposed,
+        largest_candidate_set: count.min(1) * proposed,
+        extenders: count * kept,
+        largest_extender_set: count.min(1) * kept,
+    }
+}
+
 fn add(a: Side, b: Side) -> Side {
     Side {
         tied: a.tied + b.tied,

@@ -2,7 +2,8 @@
 //!
 //! The paper ranks all 2n infima and suprema by their last 1, 2, 4, ... letters. This version starts
 //! from as many letters as fit a word, 21 for DNA, and later rounds touch only the strings that still
-//! tie. It stops as soon as no tie can break. All passes stream over their arrays on all threads, and
+//! tie. Runs of one letter and long repeats are crossed in one step (see `streaks` and `leap`), and
+//! it stops as soon as no tie can break. All passes stream over their arrays on all threads, and
 //! the peak is about 14 bytes per state beside the automaton.
 //!
 //! Extender sets can grow quadratically. When a round's pass a budget in proportion to the
@@ -12,9 +13,11 @@ mod dense;
 mod extenders;
 mod first_round;
 mod keys;
-mod next_round;
+mod later_rounds;
+mod leap;
 mod plurality;
 mod ranker;
+mod rerank;
 mod streaks;
 mod walk;
 
@@ -22,7 +25,7 @@ use rayon::prelude::*;
 
 use self::extenders::{Candidates, Extenders};
 use self::first_round::{FirstRound, first_round};
-use self::next_round::next_round;
+use self::later_rounds::LaterRounds;
 use self::plurality::SINGULAR;
 use self::walk::Walker;
 use super::{Round, Sorted, refine};
@@ -91,7 +94,7 @@ fn double(
         Labels::Wide(labels) => first_round(automaton, labels, workspace)?,
     };
     let walker = Walker { automaton, pluralities: &pluralities, ranks: &ranks, letters };
-    let mut extenders = Extenders::collect(tied, &ranks, budget, workspace, |strings| {
+    let extenders = Extenders::collect(tied, &ranks, budget, workspace, |strings| {
         let (mut anchor_of, mut spare) =
             (anchors.finder(strings.start as u32 / 2), Array::new(workspace));
         move |string, candidates: &mut Candidates| {
@@ -100,21 +103,11 @@ fn double(
     })?;
 
     let mut equal = Bits::zeroed(ranks.len(), workspace)?;
-    loop {
-        rounds.push(Round { length: u64::from(letters) << rounds.len(), ..extenders.figures });
-        if extenders.open_count() == 0 {
-            break;
-        }
-        let open = next_round(&extenders, &mut ranks, &mut equal, workspace)?;
-        let unite = |string, candidates: &mut Candidates| {
-            let mut sets = extenders.of(string).iter().map(|&extender| extenders.of(extender));
-            sets.try_for_each(|set| match *set {
-                [only] => candidates.strings.push(only),
-                _ => candidates.strings.extend_from_slice(set),
-            })
-        };
-        extenders = Extenders::collect(open, &ranks, budget, workspace, |_| unite)?;
-    }
+    LaterRounds { ranks: &mut ranks, equal: &mut equal, budget, workspace }.run(
+        extenders,
+        letters.into(),
+        rounds,
+    )?;
 
     copy_singular_ranks(automaton, &pluralities, ranks.as_chunks_mut().0);
     dense::make_dense(&mut ranks, &equal, workspace)?;

@@ -1,11 +1,11 @@
-//! One round of doubling: ranks each open string by its own rank and its extenders'.
+//! Splits each group of tied strings by a second key, which is what every later round does.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
 use super::Stop;
-use super::extenders::Extenders;
+use super::extenders::{Extenders, OpenString};
 use super::ranker::{self, KeyLayout};
 use crate::bits::Bits;
 use crate::buckets::{Buckets, Counts};
@@ -15,18 +15,22 @@ use crate::storage::{Array, Workspace, as_atomic_u64, split_lengths};
 const BUCKET_SIZE_BITS: u32 = 14;
 const LARGEST_BUCKET_BITS: u32 = 11;
 
-/// Updates `ranks`, marks in `equal` the strings found to tie for ever, and returns the strings that
-/// stay open.
-///
-/// A string closes when it ties with no other, or when its extenders were closed: those it still ties
-/// with then have the same suffix after equal strings. And if no group splits, all close: each
-/// group's strings share a suffix, before which come strings of one group again, without end.
-pub(super) fn next_round(
+pub(super) struct Reranked {
+    /// The strings that still tie and may yet be told apart.
+    pub(super) open: Bits,
+    pub(super) any_split: bool,
+}
+
+/// Ranks the open strings by their rank and then by `second_key`, which sees the old ranks and gives
+/// no more than their number. A string that still ties is marked in `equal` if `is_final` holds.
+pub(super) fn rerank(
     extenders: &Extenders,
+    second_key: impl Fn(OpenString, &[u32]) -> u32 + Sync,
+    is_final: impl Fn(OpenString) -> bool + Sync,
     ranks: &mut [u32],
     equal: &mut Bits,
     workspace: &Workspace,
-) -> Result<Bits, Stop> {
+) -> Result<Reranked, Stop> {
     let parts = &extenders.parts;
     let group_bits = ranks.len().ilog2() + 1;
     let bucket_bits = extenders
@@ -34,7 +38,7 @@ pub(super) fn next_round(
         .ilog2()
         .saturating_sub(BUCKET_SIZE_BITS)
         .clamp(1, LARGEST_BUCKET_BITS);
-    let bucket_of = |rank: u32| (rank >> (group_bits - bucket_bits)) as usize;
+    let bucket_of = move |rank: u32| (rank >> (group_bits - bucket_bits)) as usize;
 
     let mut counts = Counts::new(parts.len(), 1 << bucket_bits, workspace)?;
     counts.by_part().zip(parts).for_each(|(counts, strings)| {
@@ -49,11 +53,12 @@ pub(super) fn next_round(
     let slots = as_atomic_u64(&mut keys);
     (0..parts.len()).into_par_iter().for_each(|part| {
         let mut cursors = buckets.cursors(part);
-        extenders.in_part(part).for_each(|(string, extender)| {
-            let key = (u64::from(ranks[string]) << group_bits | u64::from(ranks[extender]))
+        for open in extenders.in_part(part) {
+            let rank = ranks[open.string];
+            let key = (u64::from(rank) << group_bits | u64::from(second_key(open, ranks)))
                 << (64 - 2 * group_bits);
-            cursors.next(bucket_of(ranks[string]), slots).store(key, Relaxed);
-        });
+            cursors.next(bucket_of(rank), slots).store(key, Relaxed);
+        }
     });
     let (verdicts, _) = ranker::rank(
         &keys,
@@ -70,26 +75,20 @@ pub(super) fn next_round(
         split_lengths(open.words_mut(), word_counts()),
         split_lengths(equal.words_mut(), word_counts()),
     );
-    let splits = outputs.into_par_iter().enumerate().map(|(part, (ranks, open, equal))| {
-        let (mut cursors, first, mut any_split) = (buckets.cursors(part), parts[part].start, false);
-        extenders.in_part(part).for_each(|(string, extender)| {
-            let index = string - first;
-            let verdict = *cursors.next(bucket_of(ranks[index]), &verdicts);
-            ranks[index] += verdict.rank();
-            any_split |= verdict.rank() > 0;
-            if verdict.is_tied() {
-                let marks = if extenders.open.get(extender) { &mut *open } else { &mut *equal };
-                marks[index / 64] |= 1 << (index % 64);
+    let splits =
+        outputs.into_par_iter().enumerate().map(|(part, (ranks, open_words, equal_words))| {
+            let (mut cursors, first, verdicts, mut any_split) =
+                (buckets.cursors(part), parts[part].start, &*verdicts, false);
+            for open in extenders.in_part(part) {
+                let index = open.string - first;
+                let verdict = *cursors.next(bucket_of(ranks[index]), verdicts);
+                ranks[index] += verdict.rank();
+                any_split |= verdict.rank() > 0;
+                let marks = if is_final(open) { &mut *equal_words } else { &mut *open_words };
+                marks[index / 64] |= u64::from(verdict.is_tied()) << (index % 64);
             }
+            any_split
         });
-        any_split
-    });
-    if !splits.reduce(|| false, |a, b| a | b) {
-        equal
-            .words_mut()
-            .iter_mut()
-            .zip(open.words_mut())
-            .for_each(|(equal, open)| *equal |= std::mem::take(open));
-    }
-    Ok(open)
+    let any_split = splits.reduce(|| false, |a, b| a | b);
+    Ok(Reranked { open, any_split })
 }
