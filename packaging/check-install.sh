@@ -3,7 +3,7 @@
 # and runs each binary outside the checkout.
 #
 # It builds in the dev profile and in the checkout's target directory, so only pancolex itself is
-# compiled again.
+# compiled again, and without optimisation.
 set -euo pipefail
 
 project=$(dirname "$(dirname "$(realpath "$0")")")
@@ -17,7 +17,8 @@ export CARGO_INCREMENTAL=0
 install_and_run() {
     local name=$1
     shift
-    cargo install --quiet --debug --locked --target-dir "$target" --root "$work/$name" "$@"
+    cargo install --quiet --debug --locked --target-dir "$target" --root "$work/$name" \
+        --config profile.dev.package.pancolex.opt-level=0 "$@"
     local pancolex=$work/$name/bin/pancolex
     "$pancolex" --quiet build example.gfa -o "$name.colex"
     "$pancolex" --quiet verify "$name.colex"

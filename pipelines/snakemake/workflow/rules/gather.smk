@@ -25,7 +25,7 @@ rule locate:
     log:
         "logs/locate.log",
     benchmark:
-        "benchmarks/locate.tsv"
+        "logs/benchmarks/locate.tsv"
     conda:
         "../envs/pancolex.yaml"
     threads: threads_for(largest_states)
@@ -49,7 +49,7 @@ rule report:
     log:
         "logs/report.log",
     benchmark:
-        "benchmarks/report.tsv"
+        "logs/benchmarks/report.tsv"
     conda:
         "../envs/pancolex.yaml"
     threads: threads_for(largest_states)

@@ -9,7 +9,7 @@ if "graph" in config:
         log:
             "logs/split.log",
         benchmark:
-            "benchmarks/split.tsv"
+            "logs/benchmarks/split.tsv"
         conda:
             "../envs/pancolex.yaml"
         threads: threads_for(input_states)
@@ -30,7 +30,7 @@ rule build:
     log:
         "logs/build/{id}.log",
     benchmark:
-        "benchmarks/build/{id}.tsv"
+        "logs/benchmarks/build/{id}.tsv"
     conda:
         "../envs/pancolex.yaml"
     threads: threads_for(unit_states)
@@ -55,7 +55,7 @@ rule verify:
     log:
         "logs/verify/{id}.log",
     benchmark:
-        "benchmarks/verify/{id}.tsv"
+        "logs/benchmarks/verify/{id}.tsv"
     conda:
         "../envs/pancolex.yaml"
     threads: threads_for(unit_states)
@@ -75,7 +75,7 @@ rule index:
     log:
         "logs/index/{id}.log",
     benchmark:
-        "benchmarks/index/{id}.tsv"
+        "logs/benchmarks/index/{id}.tsv"
     conda:
         "../envs/pancolex.yaml"
     threads: threads_for(unit_states)
