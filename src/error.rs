@@ -11,6 +11,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// The operating system refused a read or a write.
     #[error("{context}: {source}")]
+    #[non_exhaustive]
     Io {
         /// What was being done, such as `cannot open graph.gfa`.
         context: String,
@@ -19,6 +20,7 @@ pub enum Error {
     },
     /// A file is malformed or damaged.
     #[error("{file}{place}: {message}")]
+    #[non_exhaustive]
     Input {
         /// The file, as the caller named it.
         file: String,

@@ -63,7 +63,8 @@ fn every_graph_gives_its_figures() {
 #[ignore = "needs ../shared"]
 fn every_algorithm_writes_the_same_bytes() {
     let sandbox = Sandbox::new();
-    let is_small = |row: &Row| row.get("states").parse::<u64>().unwrap() <= MOST_STATES_FOR_ALL_SORTS;
+    let is_small =
+        |row: &Row| row.get("states").parse::<u64>().unwrap() <= MOST_STATES_FOR_ALL_SORTS;
     for row in rows().into_iter().filter(is_small) {
         let expected = row.build(&sandbox, &[]);
         let acyclic = (sandbox.stats("out.colex")["acyclic"] == true).then_some("acyclic");

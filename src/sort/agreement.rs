@@ -74,6 +74,48 @@ fn the_sorts_agree_on_larger_automata_in_scratch_files() {
     }
 }
 
+/// Tandem repeats of one unit, with a few substitutions, skips and loops.
+fn tandem_automaton(rng: &mut fastrand::Rng, workspace: &Workspace) -> Automaton {
+    let unit: Vec<u32> = (0..rng.usize(1..30)).map(|_| rng.u32(1..=5)).collect();
+    let mut labels = vec![0];
+    labels.extend(unit.iter().cycle().take(rng.usize(500..3000)));
+    let last = labels.len() as u32 - 1;
+    let mut edges: Vec<_> = (0..last).map(|state| [state, state + 1]).collect();
+    for _ in 0..rng.usize(..4) {
+        let (state, period) = (rng.u32(1..=last), unit.len() as u32);
+        match rng.u8(..4) {
+            0 => labels[state as usize] = rng.u32(1..=5),
+            1 => edges.push([state, rng.u32(1..=last)]),
+            2 => edges.push([state, (state + 1).saturating_sub(period * rng.u32(1..9)).max(1)]),
+            _ => edges.push([state, last.min(state + 1 + period)]),
+        }
+    }
+    automaton_from(&labels, &edges, workspace)
+}
+
+#[test]
+fn leaps_over_tandem_repeats_give_the_order_of_refinement() {
+    let (workspace, mut leaped) = (Workspace::default(), 0);
+    for seed in 0..400 {
+        let automaton = tandem_automaton(&mut fastrand::Rng::with_seed(seed), &workspace);
+        let sorted = sort(&automaton, Algorithm::PureDoubling, &workspace).unwrap();
+        let expected = sort(&automaton, Algorithm::Refine, &workspace).unwrap();
+        assert!(sorted.intervals == expected.intervals, "seed {seed}");
+        leaped += usize::from(sorted.rounds.windows(2).any(|two| two[0].length == two[1].length));
+    }
+    assert!(leaped > 200, "only {leaped} sorts leaped");
+}
+
+#[test]
+fn the_default_hands_over_where_extenders_grow_quadratically() {
+    let workspace = Workspace::default();
+    let automaton = bad_family(1000, 60, &workspace);
+    let [default, pure] = [Algorithm::Doubling, Algorithm::PureDoubling]
+        .map(|algorithm| sort(&automaton, algorithm, &workspace).unwrap());
+    assert!(default.handed_over && !pure.handed_over);
+    assert!(default.intervals == pure.intervals);
+}
+
 #[test]
 fn plain_doubling_shows_the_quadratic_extenders_of_the_bad_family() {
     let workspace = Workspace::default();

@@ -10,7 +10,7 @@ mod rounds;
 mod simple;
 mod suffixes;
 
-pub use acyclic::*;
+pub use acyclic::OnlineSort;
 pub use rounds::{Round, Side};
 
 use crate::automaton::Automaton;
