@@ -3,7 +3,6 @@
 #[path = "../../tests/search/model.rs"]
 mod model;
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
@@ -16,7 +15,7 @@ use crate::container::{CXI, Container};
 use crate::graph::{Handle, Locus};
 use crate::output::OutputFile;
 use crate::{BuildOptions, ColexFile, Determinize, Result, Workspace, build};
-use model::{Base, Model, reverse_complement};
+use model::{Base, Indexed, Model, plain_mems};
 
 fn random_tuning(rng: &mut Rng) -> Tuning {
     let longest_key = rng.u32(1..=6);
@@ -45,8 +44,7 @@ fn write_random_index(gfa: &str, rng: &mut Rng, directory: &Path) -> PathBuf {
 }
 
 struct Case {
-    model: Model,
-    bases: Vec<Base>,
+    graph: Indexed,
     index: Index,
     path: PathBuf,
 }
@@ -56,7 +54,7 @@ impl Case {
         let model = Model::random(rng, false);
         let path = write_random_index(&model.gfa(), rng, directory.path());
         let index = Index::open(&path).unwrap();
-        Self { bases: model.bases(index.summary().both_strands), model, index, path }
+        Self { graph: Indexed::new(model, index.summary().both_strands), index, path }
     }
 }
 
@@ -75,7 +73,8 @@ fn hits_are_those_of_a_plain_walk() {
     let (mut hit_count, mut kinds) = (0, [0; 3]);
     for seed in 0..500 {
         let rng = &mut Rng::with_seed(seed);
-        let Case { model, bases, index, path } = Case::random(rng, &directory);
+        let Case { graph: Indexed { model, bases, .. }, index, path } =
+            Case::random(rng, &directory);
         verify(&path, &Workspace::default()).unwrap();
         let (mut searcher, summary) = (index.searcher(), index.summary());
         let queries: Vec<_> = (0..70).map(|_| model.query(rng, &bases)).collect();
@@ -97,39 +96,6 @@ fn hits_are_those_of_a_plain_walk() {
     assert!(hit_count > 100_000 && kinds.iter().all(|&count| count > 50), "{hit_count} {kinds:?}");
 }
 
-/// Tries every stretch on every strand of every graph.
-fn plain_mems(cases: &[Case], query: &[u8], min_length: usize, forward_only: bool) -> Vec<Mem> {
-    let mut present = BTreeMap::<(usize, usize), u64>::new();
-    for (Case { model, bases, index, .. }, from) in
-        cases.iter().flat_map(|case| (0..query.len()).map(move |from| (case, from)))
-    {
-        let mut add = |stretch, hits: &[Base]| {
-            if !hits.is_empty() {
-                *present.entry(stretch).or_default() += hits.len() as u64;
-            }
-        };
-        for (hits, end) in model.prefix_hits(bases, &query[from..]).iter().zip(from + 1..) {
-            add((from, end), hits);
-        }
-        if !forward_only && !index.summary().both_strands {
-            let reverse = reverse_complement(&query[..=from]);
-            for (hits, start) in model.prefix_hits(bases, &reverse).iter().zip((0..=from).rev()) {
-                add((start, from + 1), hits);
-            }
-        }
-    }
-    let can_grow = |start: usize, end| {
-        present.contains_key(&(start.wrapping_sub(1), end))
-            || present.contains_key(&(start, end + 1))
-    };
-    let maximal = present
-        .iter()
-        .filter(|&(&(start, end), _)| end - start >= min_length && !can_grow(start, end));
-    maximal
-        .map(|(&(start, end), &hits)| Mem { start: start as u32, end: end as u32, hits })
-        .collect()
-}
-
 #[test]
 fn mems_are_those_of_brute_force() {
     let directories = [(); 2].map(|()| TempDir::new().unwrap());
@@ -140,7 +106,7 @@ fn mems_are_those_of_brute_force() {
         let cases: Vec<Case> = used.iter().map(|directory| Case::random(rng, directory)).collect();
         let mut piece = || {
             let case = &cases[rng.usize(..cases.len())];
-            case.model.query(rng, &case.bases).into_iter().take(80)
+            case.graph.query(rng).into_iter().take(80)
         };
         let queries: Vec<Vec<u8>> = (0..5).map(|_| piece().chain(piece()).collect()).collect();
         let (min_length, forward_only) = ([1, 1, 3, 8, 20][rng.usize(..5)], rng.u8(..4) == 0);
@@ -149,8 +115,11 @@ fn mems_are_those_of_brute_force() {
         let found: Vec<_> =
             finder.find(&mut searchers, texts, min_length, forward_only).unwrap().collect();
         let expected = queries.iter().enumerate().flat_map(|(number, query)| {
-            let mems = plain_mems(&cases, query, min_length as usize, forward_only);
-            mems.into_iter().map(move |mem| (number, mem))
+            let graphs = cases.iter().map(|case| &case.graph);
+            let mems = plain_mems(graphs, query, min_length as usize, forward_only).into_iter();
+            mems.map(move |(start, end, hits)| {
+                (number, Mem { start: start as u32, end: end as u32, hits })
+            })
         });
         assert_eq!(found, expected.collect::<Vec<_>>(), "seed {seed}");
         total += found.len();

@@ -15,14 +15,16 @@ use indicatif::{HumanBytes, HumanCount};
 use crate::automaton::Successors;
 use crate::bits::Bits;
 use crate::colex::{ColexFile, Summary};
+use crate::container::CXI;
 use crate::error::{Error, Result};
 use crate::storage::{Array, Workspace};
 
-/// Checks that a `.colex` file is whole and that what it claims is true.
+/// Checks that a `.colex` or `.cxi` file is whole and that what it claims is true.
 ///
-/// Beyond checksums and structure, this proves that the automaton meets the paper's assumptions and
-/// is that of the stored graph, that the ranks are those of the true infima and suprema, and that
-/// the chains are ordered and as few as can be.
+/// Beyond checksums and structure, in a `.colex` this proves that the automaton meets the paper's
+/// assumptions and is that of the stored graph, that the ranks are those of the true infima and
+/// suprema, and that the chains are ordered and as few as can be. In a `.cxi` it checks that
+/// locating all rows gives every base once.
 ///
 /// ```no_run
 /// pancolex::verify("chr22.colex", &pancolex::Workspace::default())?;
@@ -33,6 +35,9 @@ use crate::storage::{Array, Workspace};
 ///
 /// [`Error::Input`] names the first check that fails and the first state that fails it.
 pub fn verify(path: impl AsRef<Path>, workspace: &Workspace) -> Result<()> {
+    if CXI.describes(path.as_ref()) {
+        return crate::search::verify(path.as_ref(), workspace);
+    }
     let file = ColexFile::open(path, workspace)?;
     check(&file).map_err(|error| match error {
         Error::Unsuitable(fault) => file.container().damaged(fault),

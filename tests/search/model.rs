@@ -255,3 +255,64 @@ impl Model {
         }
     }
 }
+
+/// A graph, and the part of it that an index holds.
+pub struct Indexed {
+    pub model: Model,
+    pub bases: Vec<Base>,
+    pub both_strands: bool,
+}
+
+impl Indexed {
+    pub fn new(model: Model, both_strands: bool) -> Self {
+        Self { bases: model.bases(both_strands), model, both_strands }
+    }
+
+    pub fn query(&self, rng: &mut Rng) -> Vec<u8> {
+        self.model.query(rng, &self.bases)
+    }
+
+    /// The hits of a query, each with whether it is one of the reverse complement.
+    pub fn hits(&self, query: &[u8], forward_only: bool) -> Vec<(bool, Base)> {
+        let strands = [(false, query.to_vec()), (true, reverse_complement(query))];
+        let searched = strands.iter().take(if forward_only || self.both_strands { 1 } else { 2 });
+        let hits = searched.flat_map(|(reverse, pattern)| {
+            self.model.hits(&self.bases, pattern).into_iter().map(|base| (*reverse, base))
+        });
+        hits.collect()
+    }
+}
+
+/// The start, end and hits of each maximal match, from trying every stretch in every graph.
+pub fn plain_mems<'a>(
+    graphs: impl IntoIterator<Item = &'a Indexed>,
+    query: &[u8],
+    min_length: usize,
+    forward_only: bool,
+) -> Vec<(usize, usize, u64)> {
+    let mut present = BTreeMap::<(usize, usize), u64>::new();
+    let mut add = |stretch, hits: &[Base]| {
+        if !hits.is_empty() {
+            *present.entry(stretch).or_default() += hits.len() as u64;
+        }
+    };
+    for Indexed { model, bases, both_strands } in graphs {
+        for from in 0..query.len() {
+            for (hits, end) in model.prefix_hits(bases, &query[from..]).iter().zip(from + 1..) {
+                add((from, end), hits);
+            }
+            if !forward_only && !both_strands {
+                let hits = model.prefix_hits(bases, &reverse_complement(&query[..=from]));
+                for (hits, start) in hits.iter().zip((0..=from).rev()) {
+                    add((start, from + 1), hits);
+                }
+            }
+        }
+    }
+    let can_grow = |start: usize, end| {
+        present.contains_key(&(start.wrapping_sub(1), end))
+            || present.contains_key(&(start, end + 1))
+    };
+    let matches = present.iter().map(|(&(start, end), &hits)| (start, end, hits));
+    matches.filter(|&(start, end, _)| end - start >= min_length && !can_grow(start, end)).collect()
+}
