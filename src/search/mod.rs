@@ -56,7 +56,6 @@ pub(crate) use anchors::{Anchors, path_names};
 pub(crate) use letters::{Letters, Pattern};
 pub(crate) use mems::MemFinder;
 pub(crate) use queries::{Query, QueryReader};
-pub(crate) use searcher::StrandMatches;
 pub(crate) use stream::{Sink, answer_in_order};
 pub(crate) use verify::verify;
 pub(crate) use walk::Walk;

@@ -180,7 +180,7 @@ impl<'a> Searcher<'a> {
 }
 
 /// The matches of one query as given, and as its reverse complement.
-pub(crate) type StrandMatches = [Matches; 2];
+type StrandMatches = [Matches; 2];
 
 /// What the commands use: both strands at once, and no copies.
 impl<'a> Searcher<'a> {
