@@ -4,9 +4,9 @@
 #   scripts/slurm-sandbox.sh [COMMAND...]
 #
 # With no command it runs the Snakemake workflow on the example genome, in the current directory.
-# The cluster has its own network, host name and process namespaces, so it cannot meet a real
+# The cluster has its own network, host name, mount and process namespaces, so it cannot meet a real
 # Slurm and nothing outlives the script. Needs root, and Debian's slurmctld, slurmd, slurm-client,
-# munge and iproute2.
+# munge, iproute2 and procps.
 set -euo pipefail
 
 project=$(dirname "$(dirname "$(realpath "$0")")")
@@ -17,7 +17,10 @@ fail() {
 }
 
 configure() {
-    cat > "$SLURM_CONF" <<END
+    # Snakemake drops SLURM_CONF before it calls srun, so the file must be in its default place.
+    unset SLURM_CONF
+    mount -t tmpfs sandbox /etc/slurm
+    cat > /etc/slurm/slurm.conf <<END
 ClusterName=sandbox
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
@@ -70,14 +73,13 @@ if [[ ${1:-} != --inside ]]; then
     done
     state=$(mktemp -d /tmp/slurm.XXXXXX)
     trap 'rm -rf "$state"' EXIT
-    unshare --net --uts --pid --mount-proc --kill-child bash "$0" --inside "$state" "$@"
+    unshare --net --uts --pid --mount --mount-proc --kill-child bash "$0" --inside "$state" "$@"
     exit
 fi
 
 (($$ == 1)) || fail "--inside is for the script's own use"
 state=$2
 shift 2
-export SLURM_CONF=$state/slurm.conf
 if (($# == 0)); then
     set -- snakemake --snakefile "$project/pipelines/snakemake/workflow/Snakefile" \
         --profile "$project/pipelines/snakemake/profiles/slurm" \

@@ -90,6 +90,7 @@ fn the_readme_runs_as_shown() {
 #[test]
 fn the_manual_runs_as_shown() {
     run_examples("docs/manual.md");
+    run_examples("docs/report.md");
 }
 
 #[test]

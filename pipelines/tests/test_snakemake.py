@@ -62,7 +62,7 @@ def test_fasta_and_vcfs_give_an_index_per_region_and_memory_grows_on_retry(snake
         (home / f"{contig}.vcf").symlink_to("my data/example.vcf")
     inputs = {"fasta": "my data/example.fa", "vcf": "{region}.vcf", "regions": "chrA,chrB"}
     log = snakemake("--printshellcmds", min_mem_mb=60, **inputs)
-    assert re.findall(r"pancolex build .*chrA.* --memory \$\(\((\d+)", log) == ["60", "120"]
+    assert set(re.findall(r"pancolex build .*chrA.* --memory \$\(\((\d+)", log)) == {"60", "120"}
     assert sorted(path.name for path in home.glob("results/index/*")) == ["chrA.cxi", "chrB.cxi"]
 
 

@@ -3,7 +3,6 @@
 The test runs this file as a program inside the sandbox, where the cluster can be reached.
 """
 
-import base64
 import os
 import re
 import shutil
@@ -19,7 +18,7 @@ PROJECT = Path(__file__).parents[2]
 SNAKEMAKE = [
     *("snakemake", "--snakefile", PROJECT / "pipelines/snakemake/workflow/Snakefile"),
     *("--profile", PROJECT / "pipelines/snakemake/profiles/slurm"),
-    *("--slurm-status-command", "squeue", "--slurm-no-account", "--slurm-keep-successful-logs"),
+    *("--slurm-status-command", "squeue", "--slurm-no-account"),
     *("--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"),
 ]
 CONFIG = ["--config", "samples=my sheet.csv", "queries=queries.txt", "slurm_tmp=true"]
@@ -40,19 +39,20 @@ def jobs():
 
 def scenario():
     # The first attempt has less memory than pancolex needs at the least; the second has enough.
-    subprocess.run([*SNAKEMAKE, "results/colex/one_1.colex", *CONFIG, "min_mem_mb=60"], check=True)
+    command = [*SNAKEMAKE, "results/colex/one_1.colex", *CONFIG, "min_mem_mb=60"]
+    first = subprocess.run(command, capture_output=True, text=True)
+    assert first.returncode == 0 and "of memory is too little" in first.stderr, first.stderr
     assert jobs() == [
         "rule_build_wildcards_one_1 FAILED 60M",
         "rule_build_wildcards_one_1 COMPLETED 120M",
     ]
-    logs = "".join(log.read_text() for log in Path(".snakemake/slurm_logs").rglob("*.log"))
-    assert "exit status 104" in logs or "--memory" in logs
 
-    # Once a chromosome is indexed, Snakemake and its jobs die as in a power cut.
+    # One chromosome is indexed and the next has begun. Snakemake and its job die as in a power cut.
     index = Path("results/index/one_1.cxi")
-    victim = subprocess.Popen([*SNAKEMAKE, *CONFIG], start_new_session=True)
-    wait_for(lambda: "rule_index_wildcards_one_1 COMPLETED 2000M" in jobs())
-    wait_for(lambda: not any(b"one_1" in marker for marker in incomplete_outputs()))
+    in_turn = ["--jobs", "1", "--prioritize", index]
+    victim = subprocess.Popen([*SNAKEMAKE, *in_turn, *CONFIG], start_new_session=True)
+    wait_for(lambda: victim.poll() is not None or any("two" in job for job in jobs()))
+    assert victim.poll() is None
     os.killpg(victim.pid, signal.SIGKILL)
     victim.wait()
     subprocess.run(["scancel", "--partition=main"], check=True)
@@ -66,11 +66,6 @@ def scenario():
     assert index.stat().st_mtime_ns == finished
     assert all("COMPLETED" in job and "one_1" not in job for job in resumed), resumed
     assert any("rule_index_wildcards_two" in job for job in resumed), resumed
-
-
-def incomplete_outputs():
-    """The files that Snakemake has started and not yet recorded as finished."""
-    return [base64.urlsafe_b64decode(name) for name in os.listdir(".snakemake/incomplete")]
 
 
 @pytest.mark.skipif(os.geteuid() != 0 or not shutil.which("slurmd"), reason="needs root and Slurm")
