@@ -17,11 +17,6 @@ impl Components {
         Ok(components)
     }
 
-    /// Adds lone segments until there are `segments`.
-    pub(crate) fn grow_to(&mut self, segments: usize) -> Result<()> {
-        self.parents.extend(self.parents.len() as u32..segments as u32)
-    }
-
     #[inline]
     pub(crate) fn join(&mut self, one: u32, other: u32) {
         let (one, other) = (self.root(one), self.root(other));

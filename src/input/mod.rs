@@ -19,6 +19,7 @@ use source::Source;
 
 use crate::error::{Error, Result};
 use crate::graph::{Graph, PathChoice, Segments};
+use crate::output::is_standard_stream;
 use crate::positions::PositionGraph;
 use crate::storage::Workspace;
 
@@ -45,6 +46,9 @@ pub(crate) enum Input {
 
 /// Reads a file, a named pipe or `-`, in whichever format it is.
 pub(crate) fn read(path: &Path, options: &InputOptions, workspace: &Workspace) -> Result<Input> {
+    if is_standard_stream(path) && options.vcf.as_deref().is_some_and(is_standard_stream) {
+        return Err(Error::Usage("the FASTA and --vcf cannot both be standard input".to_owned()));
+    }
     let (format, source) = recognise(Source::open(path, workspace)?)?;
     read_as(format, source, options, workspace)
 }

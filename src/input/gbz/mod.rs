@@ -17,9 +17,11 @@ use indicatif::HumanBytes;
 use simple_sds::serialize::Serialize;
 
 use super::source::Source;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 use crate::graph::{Graph, PathChoice};
 use crate::storage::Workspace;
+
+const DISAGREE: &str = "its parts do not agree";
 
 /// Reads a graph from its first byte. Segments keep the names that they had in the GFA.
 pub(crate) fn read(source: Source, choice: &PathChoice, workspace: &Workspace) -> Result<Graph> {
@@ -34,18 +36,14 @@ pub(crate) fn read(source: Source, choice: &PathChoice, workspace: &Workspace) -
             HumanBytes(workspace.memory_left()),
         )));
     };
-    let file = copy.source.name().to_owned();
-    let outcome = without_panic(|| {
-        let mut unread = &copy.bytes[..];
-        let gbz = GBZ::load(&mut unread).map_err(|error| {
-            copy.source.damaged(copy.file_offset(copy.bytes.len() - unread.len()), error)
-        })?;
-        let source = copy.into_source();
-        convert::convert(&gbz, &source, sections, choice, workspace)
-    });
-    outcome.unwrap_or_else(|| {
-        Err(Error::input(file, Place::Whole, "the file is damaged: its parts do not agree"))
-    })
+    let mut unread = &copy.bytes[..];
+    let loaded = without_panic(|| GBZ::load(&mut unread).map_err(|error| error.to_string()));
+    let gbz = loaded.unwrap_or_else(|| Err(DISAGREE.to_owned())).map_err(|why| {
+        copy.source.damaged(copy.file_offset(copy.bytes.len() - unread.len()), why)
+    })?;
+    let source = copy.into_source();
+    without_panic(|| convert::convert(&gbz, &source, sections, choice, workspace))
+        .unwrap_or_else(|| Err(source.damaged(sections.index, DISAGREE)))
 }
 
 /// The last guard, for damage that the checks miss: a panic in `work` prints nothing and gives

@@ -197,6 +197,11 @@ fn number(field: &[u8]) -> Option<u64> {
     Names::as_number(&field[zeros.min(field.len().checked_sub(1)?)..])
 }
 
+/// The value of an `i` tag, which may have a sign, unless it is negative.
+fn tag_number(value: &[u8]) -> Option<u64> {
+    number(value.strip_prefix(b"+").unwrap_or(value))
+}
+
 fn check_length(name: &[u8]) -> Result<&[u8], String> {
     match name.len() {
         0 => Err("a name is empty".to_owned()),
@@ -234,8 +239,8 @@ fn segment<'a>(name: Option<&'a [u8]>, rest: &'a [u8]) -> Result<Record<'a>, Str
     for tag in fields {
         match tag {
             [b'S', b'N', b':', b'Z', b':', value @ ..] => source = Some(value),
-            [b'S', b'O', b':', b'i', b':', value @ ..] => offset = number(value),
-            [b'S', b'R', b':', b'i', b':', value @ ..] => rank = number(value),
+            [b'S', b'O', b':', b'i', b':', value @ ..] => offset = tag_number(value),
+            [b'S', b'R', b':', b'i', b':', value @ ..] => rank = tag_number(value),
             _ if tag.contains(&b':') || tag.trim_ascii().is_empty() => {}
             _ if number(sequence).is_some() => return Err(NOT_GFA_1.to_owned()),
             _ => return Err(format!("{} follows the sequence, but is not a tag", quoted(tag))),

@@ -19,7 +19,7 @@ pub(super) enum Skip {
 
 /// In the order of [`Skip`].
 const REASONS: [&str; 6] = [
-    "with a symbolic ALT",
+    "symbolic",
     "with ALT `*`",
     "with ALT `.`",
     "whose ALT equals REF",

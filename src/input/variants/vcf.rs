@@ -120,6 +120,10 @@ impl Reader<'_> {
         let position = str::from_utf8(pos).ok().and_then(|digits| digits.parse::<u64>().ok());
         let position = position
             .ok_or_else(|| self.error(format!("POS {} is not a whole number", quoted(pos))))?;
+        // Such a name points into the header's `##assembly` file, not into the reference.
+        if matches!(name, [b'<', .., b'>']) {
+            return self.skip(Skip::Symbolic);
+        }
         let Some(contig) = self.contig(name)? else { return self.skip(Skip::Outside) };
         let end = position.saturating_add(replaced.len() as u64).saturating_sub(1);
         let is_inside = position > contig.offset && end <= contig.offset + u64::from(contig.kept);

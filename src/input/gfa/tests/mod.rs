@@ -173,7 +173,7 @@ fn pieces_keep_their_names_and_starts() {
 
 #[test]
 fn rgfa_coordinates_become_pieces() {
-    let lines = "S\te\tTTT\tSN:Z:chr1\tSO:i:12\tSR:i:0\nS\td\tGG\tSR:i:0\tSO:i:10\tSN:Z:chr1\n\
+    let lines = "S\te\tTTT\tSN:Z:chr1\tSO:i:12\tSR:i:0\nS\td\tGG\tSR:i:0\tSO:i:+10\tSN:Z:chr1\n\
                  S\tf\tA\tSN:Z:chr1\tSO:i:99\tSR:i:0\nS\tg\tA\tSN:Z:alt\tSO:i:4\tSR:i:1\n";
     for block_bytes in [1, BLOCK_BYTES] {
         let read = |lines, choice| pieces(lines, choice, Tuning { block_bytes, ..TUNING }).unwrap();
