@@ -1,11 +1,13 @@
 //! Files, pipes, compression, encodings, and the recognition of formats.
 
 mod common;
+mod writers;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
 
 use common::{Sandbox, shared_file};
+use writers::compression::{bgzf, bgzf_block, gzip, zstd};
 
 /// A chain of segments, long enough for several blocks of BGZF.
 fn graph() -> String {
@@ -15,29 +17,6 @@ fn graph() -> String {
         format!("S\t{name}\t{bases}\nL\t{name}\t+\t{}\t+\t0M\n", name + 1)
     });
     lines.collect::<String>() + "# \u{1f9ec}\nS\t600\tA\n"
-}
-
-fn gzip(data: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(data).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn bgzf_block(data: &[u8]) -> Vec<u8> {
-    let body = &gzip(data)[10..];
-    let size = u16::try_from(body.len() + 17).unwrap().to_le_bytes();
-    [b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0", &size[..], body].concat()
-}
-
-fn bgzf(data: &[u8]) -> Vec<u8> {
-    data.chunks(101).chain([&[][..]]).flat_map(bgzf_block).collect()
-}
-
-fn zstd(data: &[u8]) -> Vec<u8> {
-    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
-    encoder.include_checksum(true).unwrap();
-    encoder.write_all(data).unwrap();
-    encoder.finish().unwrap()
 }
 
 fn utf16(text: &str, encode: fn(u16) -> [u8; 2]) -> Vec<u8> {
