@@ -88,7 +88,7 @@ pub fn build(
     let input = input.as_ref();
     build_into(
         input,
-        OutputFile::create(output.as_ref(), &options.input_files(input))?,
+        OutputFile::create_seekable(output.as_ref(), &options.input_files(input), workspace)?,
         options,
         workspace,
     )

@@ -26,6 +26,7 @@ mod error;
 mod export;
 mod graph;
 mod input;
+mod interruption;
 mod interval;
 mod limits;
 mod order;

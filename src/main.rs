@@ -6,5 +6,5 @@ use pancolex::cli::{ExitOnFailure, main as run};
 static ALLOCATOR: ExitOnFailure = ExitOnFailure;
 
 fn main() -> std::process::ExitCode {
-    run()
+    run(std::env::args_os())
 }

@@ -17,6 +17,7 @@ mod split;
 mod stats;
 mod verify;
 
+use std::ffi::OsString;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -61,9 +62,12 @@ enum Command {
     Man(man::Arguments),
 }
 
-/// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs a command line, whose first word is the program's name.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> ExitCode {
+    run(Cli::parse_from(words))
+}
+
+fn run(cli: Cli) -> ExitCode {
     process::prepare();
     logger::install(cli.quiet);
     let outcome = match cli.command {

@@ -27,11 +27,15 @@ impl Threads {
             || std::thread::available_parallelism().map_or(1, usize::from).min(affordable).max(1);
         let count = self.threads.map_or_else(available, |count| count.get().into());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread();
-        pool.build_global().map_err(|error| {
-            Error::Memory(format!(
-                "cannot start {count} threads ({error}); give the job more memory, or lower -t"
-            ))
-        })
+        match pool.build_global() {
+            // An error without a source says that an earlier command of this process made the pool.
+            Err(error) if std::error::Error::source(&error).is_some() => {
+                Err(Error::Memory(format!(
+                    "cannot start {count} threads ({error}); give the job more memory, or lower -t"
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

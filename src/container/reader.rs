@@ -1,7 +1,7 @@
 //! Opens a file cheaply, checking its frame, and hands out its sections.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use bytemuck::Pod;
@@ -24,7 +24,7 @@ impl Container {
     /// Maps the file and checks its header and table. A pipe is first copied to a scratch file.
     pub(crate) fn open(path: &Path, format: Format) -> Result<Self> {
         let name = path.display().to_string();
-        let bytes = map(path).context(|| format!("cannot read {name}"))?;
+        let bytes = map(path, format).context(|| format!("cannot read {name}"))?;
         let table = read_table(&bytes, format)
             .map_err(|message| Error::input(&name, Place::Whole, message))?;
         Ok(Self { name, bytes, table })
@@ -121,14 +121,19 @@ impl Container {
     }
 }
 
-fn map(path: &Path) -> io::Result<MappedFile> {
+fn map(path: &Path, format: Format) -> io::Result<MappedFile> {
     let mut file =
         File::open(if is_standard_stream(path) { Path::new("/dev/stdin") } else { path })?;
     if file.metadata()?.is_file() {
         return MappedFile::new(&file);
     }
-    let mut copy = tempfile::tempfile()?;
-    io::copy(&mut file, &mut copy)?;
+    let (mut copy, mut magic) = (tempfile::tempfile()?, Vec::new());
+    (&file).take(format.magic.len() as u64).read_to_end(&mut magic)?;
+    copy.write_all(&magic)?;
+    // Anything else is refused by its start, and may have no end.
+    if magic == format.magic {
+        io::copy(&mut file, &mut copy)?;
+    }
     MappedFile::new(&copy)
 }
 

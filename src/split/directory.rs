@@ -49,7 +49,7 @@ impl<'a> Directory<'a> {
             file.file().write_all(manifest.as_bytes()).context(|| file.context())?;
         }
         self.create()?;
-        files.into_iter().chain(self.manifest.take()).try_for_each(OutputFile::commit)
+        OutputFile::commit_all(files.into_iter().chain(self.manifest.take()).collect())
     }
 
     fn create(&self) -> Result<()> {

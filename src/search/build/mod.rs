@@ -103,7 +103,8 @@ pub fn build_index(
     workspace: &Workspace,
 ) -> Result<IndexMetrics> {
     let (input, started) = (input.as_ref(), Instant::now());
-    let output = OutputFile::create(output.as_ref(), &options.input_files(input))?;
+    let output =
+        OutputFile::create_seekable(output.as_ref(), &options.input_files(input), workspace)?;
     let colex = if COLEX.describes(input) {
         let colex = ColexFile::open(input, workspace)?;
         refuse_late_options(options, &colex, input)?;
