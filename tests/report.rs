@@ -61,7 +61,7 @@ fn sites_lie_where_the_reference_has_them() {
         build(&sandbox, "a", &one_site(name, steps), &[]);
         let (page, _) = report(&sandbox, &["a.colex"]);
         let merged = figure(&page, "track merged");
-        assert!(merged.contains(&format!("In all: 1. Most are near {place}.")), "{merged}");
+        assert!(merged.contains(&format!("In all: 1. The peak is at {place}.")), "{merged}");
         let width = &sandbox.stats("a.colex")["width"];
         assert!(figure(&page, "track wide").contains(&format!("In all: {width}.")));
         assert!(!page.contains("track nondeterministic") && !page.contains("Seconds by stage"));
@@ -69,7 +69,7 @@ fn sites_lie_where_the_reference_has_them() {
     build(&sandbox, "a", &one_site("chr1", "1+,2+,4+"), &["--determinize", "never"]);
     let (page, _) = report(&sandbox, &["a.colex"]);
     assert!(
-        figure(&page, "track nondeterministic").contains("In all: 1. Most are near chr1:1,991.")
+        figure(&page, "track nondeterministic").contains("In all: 1. The peak is at chr1:1,991.")
     );
 }
 

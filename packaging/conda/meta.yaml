@@ -4,10 +4,10 @@ package:
   name: pancolex
   version: {{ version }}
 
-# This builds the checkout. To submit the recipe to Bioconda, replace `path` with the `url` and
-# `sha256` of a tagged archive, and add `about: home:` and `extra: recipe-maintainers:`.
+# This builds the checkout's HEAD. To submit the recipe to Bioconda, replace `git_url` with the
+# `url` and `sha256` of a tagged archive, and add `about: home:` and `extra: recipe-maintainers:`.
 source:
-  path: ../..
+  git_url: ../..
 
 build:
   number: 0

@@ -85,7 +85,7 @@ pub(super) fn convergence(rounds: &[Round]) -> String {
         plot.label(middle(index), &short(round.length as f64));
     }
     let caption = "<b class=\"first\">Infima</b> and <b class=\"second\">suprema</b> that share a \
-                   rank with another string. Equal infinite strings stay tied.";
+                   rank with another string. Equal strings stay tied.";
     figure("rounds", title, caption, &plot.finish("letters compared"))
 }
 
@@ -117,7 +117,7 @@ pub(super) fn tracks(profile: &Profile) -> String {
             (0..).zip(&track.windows).filter(|it| *it.1 > 0).max_by_key(|it| it.1)
         {
             caption +=
-                &format!(" Most are near {}.", escape(&locate(profile, peak * profile.window)));
+                &format!(" The peak is at {}.", escape(&locate(profile, peak * profile.window)));
         }
         figure(&format!("track {id}"), title, &caption, &plot_track(profile, track, colour, title))
     };
