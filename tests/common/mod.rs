@@ -1,6 +1,8 @@
 //! What the tests of the binary share.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod sections;
+
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
