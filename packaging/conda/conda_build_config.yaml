@@ -1,5 +1,7 @@
 # For a build outside Bioconda, which pins these itself.
-c_compiler: [gcc]
-c_stdlib: [sysroot]
-c_stdlib_version: ["2.17"]
-rust_compiler_version: ["1.95"]
+c_stdlib:
+  - sysroot
+c_stdlib_version:
+  - "2.17"
+rust_compiler_version:
+  - "1.95"
