@@ -16,11 +16,17 @@ fn with_link(link: &str) -> String {
 #[test]
 fn names_are_distinct_and_unchanged() {
     let names = ["s1", "edge_2", "007", "7", "1234567890123456789012345"];
-    let sandbox = Sandbox::new();
-    sandbox.build(names.map(|name| format!("S\t{name}\tA\n")).concat(), &[]);
+    let (sandbox, segments) =
+        (Sandbox::new(), names.map(|name| format!("S\t{name}\tA\n")).concat());
+    sandbox.build(&segments, &[]);
     let positions = sandbox.export("out.colex", "positions");
     let found: Vec<_> = positions.lines().map(|line| line.split('\t').nth(1).unwrap()).collect();
     assert_eq!(found, names);
+    assert!(sandbox.export("out.colex", "graph").ends_with(&segments));
+    sandbox.write("queries", "A\n");
+    sandbox.ok(&["index", "input", "-o", "out.cxi"]);
+    let hits = sandbox.ok(&["locate", "out.cxi", "-q", "queries"]);
+    assert!(names.iter().all(|name| hits.contains(&format!("\t+\t{name}\t+\t0\n"))), "{hits}");
 }
 
 #[test]
@@ -50,9 +56,13 @@ fn overlaps_are_honoured() {
     let sandbox = Sandbox::new();
     let build = |overlap| sandbox.build(with_link(&format!("1\t+\t2\t+{overlap}")), &[]);
     assert!(build("\t*") == build("\t0M") && build("") == build("\t0M"));
-    let blunt = sandbox.export("out.colex", "edges");
-    build("\t5M");
-    assert_ne!(sandbox.export("out.colex", "edges"), blunt);
+    sandbox.write("queries", "GATTACAGGT\nGATTACAGGACAGGT\n");
+    for (overlap, hits) in [("\t0M", ["0", "1"]), ("\t5M", ["1", "0"])] {
+        build(overlap);
+        sandbox.ok(&["index", "out.colex", "-o", "out.cxi"]);
+        let counts = sandbox.ok(&["count", "out.cxi", "-q", "queries"]);
+        assert!(counts.lines().map(|line| line.split_once('\t').unwrap().1).eq(hits), "{counts}");
+    }
 }
 
 #[test]

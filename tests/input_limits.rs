@@ -25,6 +25,7 @@ fn an_endless_line_of_a_graph_or_automaton_is_refused() {
         (">", b'a', "line 1: the header is longer than"),
         ("0 1 ", b'1', "line 1: the line is longer than"),
         ("digraph { ", b'a', "longer than"),
+        ("digraph { //", b'a', "line 1: comments and blanks run longer than"),
         ("digraph { \"", b'a', "longer than"),
     ] {
         let message = error_message(&build_capped(&sandbox, &endless(start, filler), &[]), 1);
@@ -35,7 +36,7 @@ fn an_endless_line_of_a_graph_or_automaton_is_refused() {
 #[test]
 fn an_endless_line_of_a_vcf_is_refused() {
     let sandbox = Sandbox::new();
-    for start in ["##", "#CHROM\nc\t1\t.\tA\t", "#CHROM\nc\t1\t.\tA\tC\t"] {
+    for start in ["##", "#CHROM\tPOS\tID\tREF\tALT\nc\t1\t.\tA\tC\t"] {
         sandbox.write("calls", endless(start, b'A'));
         let message = error_message(&build_capped(&sandbox, b">c\nA\n", &["--vcf", "calls"]), 1);
         assert!(message.contains("longer than"), "{start}: {message}");

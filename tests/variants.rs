@@ -236,7 +236,7 @@ fn abutting_deletions_past_the_limit_on_links_are_refused() {
 #[test]
 fn a_malformed_vcf_is_refused_with_its_line() {
     let packed = bgzf(vcf(&RECORDS).as_bytes());
-    let cases: [(Vec<u8>, _); 12] = [
+    let cases: [(Vec<u8>, _); 14] = [
         (vcf(&["chr1 x A C"]).into(), "line 3: POS `x` is not a whole number"),
         (vcf(&["chr1 2 A C,"]).into(), "line 3: ALT has an empty allele"),
         (vcf(&["chr1 2 A -"]).into(), "line 3: in ALT, the sequence holds `-`"),
@@ -244,6 +244,8 @@ fn a_malformed_vcf_is_refused_with_its_line() {
         (vcf(&["chr9 2 A C"]).into(), "line 3: contig `chr9` is not in input"),
         (format!("{HEADER}chr1 2 . A C . . .\n").into(), "not separated by tabs"),
         (format!("{HEADER}chr1\t2\t.\tA\tAC").into(), "line 3: the record has only 5 field(s)"),
+        (HEADER.replace("\tREF", "").into(), "line 2: the columns must start with `#CHROM POS"),
+        (format!("##a\nCalls\n{HEADER}").into(), "line 2: `Calls` comes before the `#CHROM` line"),
         (packed[..packed.len() - 40].into(), "the file is truncated"),
         ("##fileformat=VCFv4.2\n".into(), "no `#CHROM` line"),
         (bgzf(b"BCF\x02\x02"), "bcftools view"),

@@ -60,7 +60,8 @@ impl QueryReader {
         match reader.line().first() {
             Some(b'>') => reader.form = Form::Fasta,
             Some(b'@') => reader.form = Form::Fastq,
-            _ => {}
+            Some(_) => {}
+            None => log::warn!("{}: the file holds no query", reader.lines.name()),
         }
         Ok(reader)
     }

@@ -133,7 +133,7 @@ fn the_construction_equals_its_slow_twin() {
             references.push(reference);
         }
         rng.shuffle(&mut lines);
-        let vcf = format!("#CHROM\n{}", lines.concat());
+        let vcf = format!("#CHROM\tPOS\tID\tREF\tALT\n{}", lines.concat());
         let source = |text: &str| Source::from_reader("", Cursor::new(text.to_owned()), &workspace);
         let (options, variants) = (InputOptions::default(), source(&vcf).ok());
         let graph = read_sources(source(&fasta).unwrap(), variants, &options, &workspace).unwrap();

@@ -16,8 +16,9 @@ use crate::input::source::Source;
 use crate::limits::MAX_NAME_BYTES;
 use crate::storage::{Array, Workspace};
 
-/// CHROM, POS, ID, REF and ALT. No later field plays a part.
-const FIELDS: usize = 5;
+/// No later column plays a part.
+const COLUMNS: [&str; 5] = ["#CHROM", "POS", "ID", "REF", "ALT"];
+const FIELDS: usize = COLUMNS.len();
 /// Parts the alleles of a record once they are encoded. It is no base code.
 const SEPARATOR: u8 = 0;
 
@@ -93,6 +94,7 @@ impl Reader<'_> {
             [] => return Ok(()),
             comment @ [b'#', ..] => {
                 if comment.get(..6).is_some_and(|word| word.eq_ignore_ascii_case(b"#CHROM")) {
+                    self.check_columns(comment)?;
                     self.header = Some(Header { has_more_fields });
                 }
                 return Ok(());
@@ -100,7 +102,7 @@ impl Reader<'_> {
             _ => {}
         }
         let Some(header) = self.header else {
-            return Err(self.error("a record comes before the `#CHROM` line"));
+            return Err(self.error(format!("{} comes before the `#CHROM` line", quoted(text))));
         };
         match fields {
             // A line that stops in ALT, and should not, may have lost part of the allele.
@@ -114,6 +116,19 @@ impl Reader<'_> {
                 fields.iter().flatten().count()
             ))),
         }
+    }
+
+    /// With a column left out or moved, another would be taken for REF or ALT.
+    fn check_columns(&self, line: &[u8]) -> Result<()> {
+        let mut names = line.split(u8::is_ascii_whitespace).filter(|name| !name.is_empty());
+        let is_next = |column: &str| {
+            names.next().is_some_and(|name| name.eq_ignore_ascii_case(column.as_bytes()))
+        };
+        if COLUMNS.into_iter().all(is_next) {
+            return Ok(());
+        }
+        let (expected, found) = (COLUMNS.join(" "), quoted(line));
+        Err(self.error(format!("the columns must start with `{expected}`, but are {found}")))
     }
 
     fn add_record(&mut self, name: &[u8], pos: &[u8], replaced: &[u8], alts: &[u8]) -> Result<()> {

@@ -6,6 +6,9 @@ use crate::error::{Error, Place, Result, quoted};
 use crate::input::source::Source;
 use crate::limits::MAX_NAME_BYTES;
 
+/// The most text from the end of one token to the end of the next.
+const MAX_STRIDE_BYTES: u64 = 16 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token {
     /// A bare word or a numeral, which may be a keyword.
@@ -24,6 +27,8 @@ pub(super) struct Tokens {
     source: Source,
     /// The line of the next byte.
     reading_line: u64,
+    /// The offset at which the previous token ended.
+    stride_start: u64,
     pub(super) token: Token,
     /// The token's text, without quotes. Of the escapes only `\"` and a continued line are undone.
     pub(super) text: Vec<u8>,
@@ -33,7 +38,14 @@ pub(super) struct Tokens {
 impl Tokens {
     pub(super) fn new(source: Source) -> Result<Self> {
         let source = source.into_text()?;
-        let mut tokens = Self { source, reading_line: 1, token: Token::End, text: vec![], line: 1 };
+        let mut tokens = Self {
+            source,
+            reading_line: 1,
+            stride_start: 0,
+            token: Token::End,
+            text: vec![],
+            line: 1,
+        };
         tokens.advance()?;
         Ok(tokens)
     }
@@ -89,6 +101,7 @@ impl Tokens {
     }
 
     pub(super) fn advance(&mut self) -> Result<()> {
+        self.stride_start = self.source.offset();
         self.skip_blanks()?;
         self.text.clear();
         let Some(first) = self.peek()? else {
@@ -204,6 +217,10 @@ impl Tokens {
 
     #[inline]
     fn next(&mut self) -> Result<Option<u8>> {
+        if self.source.offset() - self.stride_start > MAX_STRIDE_BYTES {
+            let message = format!("comments and blanks run longer than {MAX_STRIDE_BYTES} bytes");
+            return Err(self.error_at(Place::Line(self.reading_line), message));
+        }
         let byte = self.peek()?;
         self.source.consume(byte.is_some().into());
         self.reading_line += u64::from(byte == Some(b'\n'));
