@@ -2,7 +2,9 @@
 
 mod common;
 
-use std::fs;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use common::{Sandbox, checksum, shared_file};
 
@@ -17,36 +19,34 @@ impl Row {
         &self.0.iter().find(|(name, _)| name == column).unwrap().1
     }
 
-    /// Builds the row's file, or its FASTA and VCF, and returns the bytes.
-    fn build(&self, sandbox: &Sandbox, options: &[&str]) -> Vec<u8> {
+    fn is_standin(&self) -> bool {
+        self.get("file").starts_with("standin")
+    }
+
+    /// Builds the row's file, or its FASTA and VCF, into `out.colex`.
+    fn build(&self, directory: &Path, sandbox: &Sandbox, options: &[&str]) {
         let files = self.get("file").split(" + ");
-        let files: Vec<_> = files.map(|file| shared_file(file).display().to_string()).collect();
+        let files: Vec<_> = files.map(|file| directory.join(file).display().to_string()).collect();
         let mut arguments = vec!["build", &files[0], "-o", "out.colex"];
         arguments.extend(files.get(1).into_iter().flat_map(|vcf| ["--vcf", vcf]));
         sandbox.ok(&[&arguments, options].concat());
-        sandbox.read("out.colex")
     }
 }
 
-/// All rows but those of the stand-ins, which the benchmarks generate and check.
 fn rows() -> Vec<Row> {
     let table = fs::read_to_string(shared_file("expected.tsv")).unwrap();
     let mut lines = table.lines().filter(|line| !line.starts_with('#'));
     let cells = |line: &str| line.split('\t').map(str::to_owned).collect::<Vec<_>>();
     let columns = cells(lines.next().unwrap());
-    let lines = lines.filter(|line| !line.starts_with("standin"));
-    let rows: Vec<_> =
-        lines.map(|line| Row(columns.iter().cloned().zip(cells(line)).collect())).collect();
-    assert!(rows.len() >= 42);
-    rows
+    lines.map(|line| Row(columns.iter().cloned().zip(cells(line)).collect())).collect()
 }
 
-#[test]
-#[ignore = "needs ../shared"]
-fn every_graph_gives_its_figures() {
+fn check_figures(directory: &Path, is_chosen: impl Fn(&Row) -> bool) {
     let (sandbox, mut wrong) = (Sandbox::new(), Vec::new());
-    for row in rows() {
-        row.build(&sandbox, &[]);
+    let rows: Vec<_> = rows().into_iter().filter(is_chosen).collect();
+    assert!(!rows.is_empty());
+    for row in rows {
+        row.build(directory, &sandbox, &[]);
         let mut found = sandbox.stats("out.colex");
         found["checksum"] = checksum(&sandbox.export("out.colex", "intervals")).into();
         for (column, expected) in row.0[1..].iter().filter(|(_, cell)| cell != "-") {
@@ -61,15 +61,46 @@ fn every_graph_gives_its_figures() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn every_graph_gives_its_figures() {
+    check_figures(&shared_file(""), |row| !row.is_standin());
+}
+
+/// Those of scale 0.1 are made here. Those of scale 1 take minutes, so they are checked only if
+/// `STANDINS` names a directory that holds the files of both scales.
+#[test]
+#[ignore = "needs ../shared, Python and apt-get"]
+fn every_standin_gives_its_figures() {
+    if let Some(directory) = std::env::var_os("STANDINS") {
+        return check_figures(&PathBuf::from(directory), Row::is_standin);
+    }
+    let made = Sandbox::new();
+    let run = |script, arguments: &[&str], output| {
+        let mut command = Command::new("python3");
+        command.arg(shared_file(script)).args(arguments).current_dir(made.path(""));
+        assert!(
+            command.stdout(File::create(made.path(output)).unwrap()).status().unwrap().success()
+        );
+    };
+    run("workload/make-standin", &["standin-0.1", "0.1"], "log");
+    run("workload/add-loops", &["standin-0.1.gfa"], "standin-0.1-loops.gfa");
+    check_figures(&made.path(""), |row| row.get("file").starts_with("standin-0.1"));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn every_algorithm_writes_the_same_bytes() {
     let sandbox = Sandbox::new();
     let is_small =
         |row: &Row| row.get("states").parse::<u64>().unwrap() <= MOST_STATES_FOR_ALL_SORTS;
     for row in rows().into_iter().filter(is_small) {
-        let expected = row.build(&sandbox, &[]);
+        let build = |options: &[&str]| {
+            row.build(&shared_file(""), &sandbox, options);
+            sandbox.read("out.colex")
+        };
+        let expected = build(&[]);
         let acyclic = (sandbox.stats("out.colex")["acyclic"] == true).then_some("acyclic");
         for algorithm in ["simple", "refine"].into_iter().chain(acyclic) {
-            let found = row.build(&sandbox, &["--algorithm", algorithm]);
+            let found = build(&["--algorithm", algorithm]);
             assert!(found == expected, "{} with {algorithm}", row.get("file"));
         }
     }
