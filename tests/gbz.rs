@@ -54,16 +54,18 @@ fn reference_samples_are_kept_with_their_starts() {
     model.paths[0].0 = "HG2#1#chr".to_owned();
     model.paths.push(("GRCh38#0#chr[500]".to_owned(), vec![2, 4]));
     let named = Form { reference_samples: "GRCh38", ..LATEST };
-    let cases: [(_, &[&str], &[&str]); 4] = [
+    let cases: [(_, &[&str], &[&str]); 5] = [
         (named, &[], &["GRCh38#0#chr[500]"]),
         (LATEST, &[], &["HG2#1#chr"]),
         (named, &["--keep-path", "HG1"], &["HG1#1#chr"]),
         (named, &["--paths", "none"], &[]),
+        (named, &["--paths", "all"], &["GRCh38#0#chr[500]", "HG1#1#chr", "HG2#1#chr"]),
     ];
     for (form, options, expected) in cases {
         sandbox.build(gbz(&model, form), options);
         assert_eq!(stored_paths(&sandbox), expected);
     }
+    assert!(sandbox.ok(&["split", "input", "-o", "parts"]).contains("\tGRCh38_0_chr.gfa\t5\t"));
 }
 
 #[test]

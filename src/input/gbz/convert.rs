@@ -138,7 +138,7 @@ impl Converter<'_> {
         for ((path, name, start, _), _) in pieces.iter().zip(keep).filter(|&(_, keep)| keep) {
             paths.push(name, *start, self.steps(*path))?;
         }
-        PathSelector::new(&PathChoice::All).filter(paths, count, links, self.workspace)
+        selector.filter(paths, count, links, self.workspace)
     }
 
     fn steps(&self, path: usize) -> impl Iterator<Item = Handle> {
