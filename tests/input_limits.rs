@@ -5,7 +5,7 @@ mod writers;
 
 use common::{Sandbox, error_message};
 use writers::compression::gzip;
-use writers::damage::build_capped;
+use writers::damage::{build_capped, run_capped};
 
 /// `start`, and then 5 GiB of `filler`.
 fn endless(start: &str, filler: u8) -> Vec<u8> {
@@ -41,4 +41,16 @@ fn an_endless_line_of_a_vcf_is_refused() {
         let message = error_message(&build_capped(&sandbox, b">c\nA\n", &["--vcf", "calls"]), 1);
         assert!(message.contains("longer than"), "{start}: {message}");
     }
+}
+
+#[test]
+fn an_endless_query_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("graph", "S\t1\tA\n");
+    sandbox.ok(&["index", "graph", "-o", "index"]);
+    sandbox.write("queries", endless(">a\n", b'A'));
+    assert_eq!(
+        error_message(&run_capped(&sandbox, &["count", "index", "-q", "queries"]), 104),
+        "error: queries, line 2: the line is longer than half of the memory limit"
+    );
 }

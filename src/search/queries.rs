@@ -54,7 +54,7 @@ pub(crate) struct QueryReader {
 
 impl QueryReader {
     pub(crate) fn open(path: &Path, workspace: &Workspace) -> Result<Self> {
-        let lines = Lines::new(Source::open(path, workspace)?, MAX_QUERY_LETTERS)?;
+        let lines = Lines::new(Source::open(path, workspace)?, MAX_QUERY_LETTERS, workspace)?;
         let mut reader = Self { lines, form: Form::Plain, has_line: false };
         reader.advance_to_content()?;
         match reader.line().first() {

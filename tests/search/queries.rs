@@ -7,7 +7,7 @@ use fastrand::Rng;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::common::Sandbox;
+use crate::common::{Sandbox, stderr};
 use crate::model::random_letters;
 use crate::rows;
 
@@ -49,6 +49,9 @@ fn no_queries_give_no_lines() {
     let sandbox = indexed();
     sandbox.write("q", "");
     assert_eq!(sandbox.ok(&["count", "x", "-q", "q"]), "");
+    assert!(
+        stderr(&sandbox.run(&["count", "x", "-q", "q"])).contains("q: the file holds no query")
+    );
 }
 
 #[test]

@@ -7,13 +7,17 @@ use crate::common::{BINARY, Sandbox, error_message};
 /// Damage to these first bytes makes a file one of no known format.
 const SIGNATURE_BYTES: usize = 8;
 
-/// Builds `bytes` with 200 MB of memory and 500 MB for each file, scratch included.
-pub fn build_capped(sandbox: &Sandbox, bytes: &[u8], options: &[&str]) -> Output {
-    sandbox.write("input", bytes);
-    let script = r#"ulimit -d 200000 && ulimit -f 1000000 && exec "$0" "$@""#;
+/// Runs on one thread, with 200 MB of memory and 500 MB for each file, scratch included.
+pub fn run_capped(sandbox: &Sandbox, arguments: &[&str]) -> Output {
+    let script = r#"ulimit -d 200000 && ulimit -f 1000000 && exec "$0" "$@" -t 1"#;
     let mut command = Command::new("sh");
     command.current_dir(sandbox.path("")).args(["-c", script, BINARY]);
-    command.args(["build", "input", "-o", "out.colex", "-t", "1"]).args(options).output().unwrap()
+    command.args(arguments).output().unwrap()
+}
+
+pub fn build_capped(sandbox: &Sandbox, bytes: &[u8], options: &[&str]) -> Output {
+    sandbox.write("input", bytes);
+    run_capped(sandbox, &[&["build", "input", "-o", "out.colex"], options].concat())
 }
 
 /// The byte offset and the cause in the message of a run that must have exited with 1.

@@ -15,7 +15,7 @@ use crate::positions::PositionGraph;
 use crate::storage::{Array, Workspace};
 
 pub(crate) fn read_edges(source: Source, workspace: &Workspace) -> Result<Input> {
-    let mut lines = Lines::new(source, MAX_NAME_BYTES)?;
+    let mut lines = Lines::new(source, MAX_NAME_BYTES, workspace)?;
     let mut list = EdgeList::new(workspace);
     while lines.advance()? {
         if let Some((from, to, letter)) = parse(lines.line()).map_err(|fault| lines.error(fault))? {

@@ -6,11 +6,14 @@ use memchr::memchr;
 
 use super::Source;
 use crate::error::{Error, Place, Result};
+use crate::storage::Workspace;
 
 /// The lines of a source, in any encoding and with any line ends that [`Source::into_text`] knows.
 pub(crate) struct Lines {
     source: Source,
     max_length: usize,
+    /// The longest line that the memory limit allows.
+    affordable: u64,
     number: u64,
     /// The current line starts the source's buffer: its length, and that with its line end.
     length: usize,
@@ -19,8 +22,9 @@ pub(crate) struct Lines {
 
 impl Lines {
     /// A line is held on the heap, so one of more than `max_length` bytes is an error.
-    pub(crate) fn new(source: Source, max_length: usize) -> Result<Self> {
-        Ok(Self { source: source.into_text()?, max_length, number: 0, length: 0, stored_length: 0 })
+    pub(crate) fn new(source: Source, max_length: usize, workspace: &Workspace) -> Result<Self> {
+        let (source, affordable) = (source.into_text()?, workspace.memory_limit() / 2);
+        Ok(Self { source, max_length, affordable, number: 0, length: 0, stored_length: 0 })
     }
 
     /// Moves to the next line, and says whether there is one.
@@ -35,6 +39,12 @@ impl Lines {
             match memchr(b'\n', fresh) {
                 Some(index) => break searched + index + 1,
                 None if fresh.is_empty() || searched > self.max_length + 1 => break searched,
+                None if searched as u64 > self.affordable => {
+                    return Err(Error::Memory(format!(
+                        "{}{place}: the line is longer than half of the memory limit",
+                        self.name()
+                    )));
+                }
                 None => searched += fresh.len(),
             }
         };

@@ -157,7 +157,9 @@ impl Source {
                 (self.start, self.end) = (0, self.end - self.start);
             }
             if self.end == self.buffer.len() {
-                self.buffer.resize(count.min(2 * self.end).max(self.end + BUFFER_BYTES), 0);
+                let length = count.min(2 * self.end).max(self.end + BUFFER_BYTES);
+                self.buffer.reserve_exact(length - self.end);
+                self.buffer.resize(length, 0);
             }
             match read_once(&mut self.reader, &mut self.failure, &mut self.buffer[self.end..])? {
                 0 => break,
