@@ -35,6 +35,7 @@ pub struct InputOptions {
     pub paths: PathChoice,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a build makes one")]
 pub(crate) enum Input {
     Graph(Graph),
     /// An automaton's positions, and its states, each as long as it has positions.
