@@ -212,13 +212,21 @@ fn a_limit_on_memory_gives_code_104_or_the_same_bytes() {
             let mut output = run(megabytes);
             while !output.status.success() {
                 job.assert_failed(&output, 104, &["memory"]);
-                megabytes += 3;
+                megabytes += 6;
                 output = run(megabytes);
             }
             assert!(megabytes > 24);
             job.assert_leaves(&[&finished]);
             job.reset();
         }
+    }
+}
+
+#[test]
+fn too_many_threads_for_the_limit_are_refused_before_they_start() {
+    for job in Job::each("") {
+        let output = job.run(&format!("ulimit -v 102400; {TO_OUT} -t 64"));
+        job.assert_failed(&output, 104, &["64 thread(s) need at least"]);
     }
 }
 

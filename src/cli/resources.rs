@@ -18,24 +18,24 @@ pub(super) struct Threads {
 impl Threads {
     /// Starts the thread pool, with this thread as one of its workers.
     pub(super) fn start(&self) -> Result<()> {
-        self.start_at_most(usize::MAX)
+        start_pool(self.count(usize::MAX))
     }
 
-    /// The same, but the default is no more than `affordable`.
-    fn start_at_most(&self, affordable: usize) -> Result<()> {
+    /// The number of threads, which by default is no more than `affordable`.
+    fn count(&self, affordable: usize) -> usize {
         let available =
             || std::thread::available_parallelism().map_or(1, usize::from).min(affordable).max(1);
-        let count = self.threads.map_or_else(available, |count| count.get().into());
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread();
-        match pool.build_global() {
-            // An error without a source says that an earlier command of this process made the pool.
-            Err(error) if std::error::Error::source(&error).is_some() => {
-                Err(Error::Memory(format!(
-                    "cannot start {count} threads ({error}); give the job more memory, or lower -t"
-                )))
-            }
-            _ => Ok(()),
-        }
+        self.threads.map_or_else(available, |count| count.get().into())
+    }
+}
+
+fn start_pool(count: usize) -> Result<()> {
+    match rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global() {
+        // An error without a source says that an earlier command of this process made the pool.
+        Err(error) if std::error::Error::source(&error).is_some() => Err(Error::Memory(format!(
+            "cannot start {count} threads ({error}); give the job more memory, or lower -t"
+        ))),
+        _ => Ok(()),
     }
 }
 
@@ -59,7 +59,10 @@ impl Resources {
             temp_dir: self.temp_dir.clone(),
             progress_bars: log::max_level() >= log::Level::Info,
         };
-        self.threads.start_at_most(options.affordable_threads())?;
+        let threads = self.threads.count(options.affordable_threads());
+        // A thread that runs out of memory as it starts aborts the process, so this comes first.
+        options.limit_for(threads)?;
+        start_pool(threads)?;
         Workspace::new(&options)
     }
 }

@@ -37,6 +37,19 @@ impl WorkspaceOptions {
         self.memory.unwrap_or(u64::MAX).min(limits::memory_allowed())
     }
 
+    /// The limit, if it is enough for so many threads.
+    pub(crate) fn limit_for(&self, threads: usize) -> Result<u64> {
+        let limit = self.limit();
+        if limit < overhead(threads) {
+            return Err(Error::Memory(format!(
+                "{} of memory is too little: {threads} thread(s) need at least {}M",
+                HumanBytes(limit),
+                overhead(threads) / MIB,
+            )));
+        }
+        Ok(limit)
+    }
+
     /// The most threads whose buffers take no more than half of the limit.
     pub(crate) fn affordable_threads(&self) -> usize {
         (self.limit() / 2 / BYTES_PER_THREAD) as usize
@@ -80,15 +93,7 @@ impl Workspace {
     /// Checks that the limit is enough for the current thread pool, and that a scratch directory
     /// given by name can be written.
     pub fn new(options: &WorkspaceOptions) -> Result<Self> {
-        let limit = options.limit();
-        if limit < overhead() {
-            return Err(Error::Memory(format!(
-                "{} of memory is too little: {} thread(s) need at least {}M",
-                HumanBytes(limit),
-                rayon::current_num_threads(),
-                overhead() / MIB,
-            )));
-        }
+        let limit = options.limit_for(rayon::current_num_threads())?;
         let workspace = Self::assemble(limit, array_budget(limit), LARGEST_HEAP_ARRAY, options);
         if options.temp_dir.is_some() {
             workspace.scratch_file()?;
@@ -205,14 +210,14 @@ impl Workspace {
     }
 }
 
-fn overhead() -> u64 {
-    FIXED_BYTES + BYTES_PER_THREAD * rayon::current_num_threads() as u64
+fn overhead(threads: usize) -> u64 {
+    FIXED_BYTES + BYTES_PER_THREAD * threads as u64
 }
 
 /// The part of `limit` that arrays may take. The rest is for overhead and for mapped pages.
 fn array_budget(limit: u64) -> u64 {
     let for_mapped_pages = (limit / 5 * 2).min(limit / 5 + 512 * MIB);
-    limit.saturating_sub(for_mapped_pages + overhead())
+    limit.saturating_sub(for_mapped_pages + overhead(rayon::current_num_threads()))
 }
 
 /// Counts the bytes of one kind of storage.
