@@ -13,6 +13,12 @@ use crate::output::OutputFile;
 
 /// Values per write: a multiple of 8, so that each ends on a byte, and small enough for the cache.
 const CHUNK: usize = 1 << 17;
+/// Linux can cache and map as a huge page what one write fills, which speeds up scattered reads.
+const HUGE_PAGE: u64 = 2 << 20;
+
+fn bytes_of(count: usize, bits: u32) -> u64 {
+    (count as u64 * u64::from(bits)).div_ceil(8)
+}
 
 pub(crate) struct ContainerWriter {
     output: OutputFile,
@@ -46,27 +52,47 @@ impl ContainerWriter {
 
     /// Adds a section of bytes, which a reader can view as a slice of `T` again.
     pub(crate) fn raw<T: Pod>(&mut self, name: &str, values: &[T]) -> Result<()> {
-        self.section::<u8>(name, bytemuck::cast_slice(values), 8)
+        let (bytes, offset) = (bytemuck::cast_slice::<T, u8>(values), self.length);
+        let to_boundary = (offset.next_multiple_of(HUGE_PAGE) - offset) as usize;
+        let (head, rest) = bytes.split_at(to_boundary.min(bytes.len()));
+        let mut checksums = vec![(0, self.write_at(head, offset)?)];
+        let pages = rest.chunks(HUGE_PAGE as usize).enumerate().par_bridge();
+        let written = pages.map(|(index, page)| {
+            let place = offset + head.len() as u64 + index as u64 * HUGE_PAGE;
+            Ok((index + 1, self.write_at(page, place)?))
+        });
+        checksums.extend(written.collect::<Result<Vec<_>>>()?);
+        self.end_section(name, bytes.len(), 8, checksums)
     }
 
     fn section<T: Integer>(&mut self, name: &str, values: &[T], bits: u32) -> Result<()> {
         let offset = self.length;
-        let mut entry =
-            Entry { name: [0; NAME_BYTES], offset, count: values.len() as u64, bits, checksum: 0 };
-        entry.name[..name.len()].copy_from_slice(name.as_bytes());
-        let bytes_of = |count: usize| (count as u64 * u64::from(bits)).div_ceil(8);
-
         // Taking chunks in turn keeps the writes near the end of the file.
         let chunks = values.chunks(CHUNK).enumerate().par_bridge();
         let written = chunks.map_init(Vec::new, |bytes, (index, chunk)| {
             pack(chunk, bits, bytes);
-            Ok((index, self.write_at(bytes, offset + bytes_of(index * CHUNK))?))
+            Ok((index, self.write_at(bytes, offset + bytes_of(index * CHUNK, bits))?))
         });
-        let mut checksums: Vec<(usize, Hasher)> = written.collect::<Result<_>>()?;
+        let checksums = written.collect::<Result<_>>()?;
+        self.end_section(name, values.len(), bits, checksums)
+    }
+
+    /// Pads the values that were just written, in parts with these numbers and checksums.
+    fn end_section(
+        &mut self,
+        name: &str,
+        count: usize,
+        bits: u32,
+        mut checksums: Vec<(usize, Hasher)>,
+    ) -> Result<()> {
+        let offset = self.length;
+        let mut entry =
+            Entry { name: [0; NAME_BYTES], offset, count: count as u64, bits, checksum: 0 };
+        entry.name[..name.len()].copy_from_slice(name.as_bytes());
         checksums.sort_unstable_by_key(|&(index, _)| index);
 
         self.length += entry.padded_bytes().expect("the values are in memory");
-        let data_end = offset + bytes_of(values.len());
+        let data_end = offset + bytes_of(count, bits);
         let padding = self.write_at(&vec![0; (self.length - data_end) as usize], data_end)?;
         let mut checksum = Hasher::new();
         checksums.iter().for_each(|(_, part)| checksum.combine(part));
