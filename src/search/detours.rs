@@ -83,13 +83,10 @@ pub(super) struct Detours<'a> {
 }
 
 impl<'a> Detours<'a> {
-    /// The detours that an entry of `by_row` stands for.
+    /// The several detours of one row, from the place that its entry names.
     #[inline(always)]
-    pub(super) fn of_row(&self, entry: &'a RowDetour) -> Option<&'a [RowDetour]> {
-        if entry.ahead != 0 {
-            return Some(std::slice::from_ref(entry));
-        }
-        let (count, rest) = self.by_row.get(entry.target as usize..)?.split_first()?;
+    pub(super) fn group(&self, place: u32) -> Option<&'a [RowDetour]> {
+        let (count, rest) = self.by_row.get(place as usize..)?.split_first()?;
         rest.get(..count.target as usize)
     }
 }

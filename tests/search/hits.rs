@@ -82,6 +82,22 @@ fn every_walk_through_40_variants_in_100_bases_is_found() {
 }
 
 #[test]
+fn hits_among_many_similar_variants_are_those_of_a_plain_walk() {
+    let (sandbox, rng) = (Sandbox::new(), &mut Rng::with_seed(4));
+    let mut site = |longest: usize, alleles| {
+        let mut allele = || {
+            let length = rng.usize(1..=longest);
+            random_letters(rng, b"AAAAACGT", length)
+        };
+        (0..alleles).map(|_| allele()).collect()
+    };
+    let model = chain((0..1500).flat_map(|number| [site(20, 1), site(2, 2 + number % 2)]));
+    let graph = sandbox.index_model("x", model, &[]);
+    let queries: Vec<_> = (0..100).map(|_| graph.query(rng)).collect();
+    assert!(check_hits(&sandbox, &[("x", &graph)], &queries, false) > 10_000);
+}
+
+#[test]
 fn a_shared_repeat_does_not_join_separate_paths() {
     let (sandbox, rng) = (Sandbox::new(), &mut Rng::with_seed(3));
     let [x, y, z, w, r] = [20, 20, 20, 20, 300].map(|length| random_letters(rng, b"ACGT", length));

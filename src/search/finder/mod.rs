@@ -16,7 +16,7 @@ use super::letters::{Letters, Pattern};
 use super::rows::RowRange;
 
 /// Patterns that are matched side by side.
-const BATCH: usize = 64;
+pub(super) const BATCH: usize = 64;
 /// Letters after which all strays of a pattern are level again. That bounds the memory, and the
 /// work that walks of different shapes can repeat.
 const WINDOW: u32 = 64;
@@ -26,11 +26,13 @@ const WINDOW: u32 = 64;
 pub(super) struct Probe {
     pub(super) pattern: Pattern,
     pub(super) needed: u32,
+    /// Whether some hits of any prefix with that many letters will do.
+    pub(super) is_test: bool,
 }
 
 impl Probe {
     pub(super) fn whole(pattern: Pattern) -> Self {
-        Self { pattern, needed: pattern.length }
+        Self { pattern, needed: pattern.length, is_test: false }
     }
 }
 
@@ -67,6 +69,8 @@ struct Task {
     needed: u32,
     /// The length of the strays so far, and the least that new ones must have.
     best: u32,
+    /// Whether this is a test that needs no detour.
+    has_passed: bool,
 }
 
 /// The buffers of one thread.
@@ -81,6 +85,7 @@ pub(super) struct Finder {
     handovers: Vec<ranges::Handover>,
     spans: Vec<seeds::Span>,
     lookups: Vec<seeds::Lookup>,
+    groups: Vec<seeds::Group>,
     walkers: Vec<walkers::Walker>,
     exits: Vec<walkers::Exit>,
 }
@@ -119,6 +124,7 @@ impl Finder {
         self.tasks.resize(BATCH, Task::default());
         self.trail.resize(BATCH * (WINDOW as usize + 1), RowRange::default());
         self.walkers.clear();
+        self.groups.clear();
         self.active.clear();
         let unfinished = |&task: &usize| matches[task].length < probes[task].pattern.length;
         self.active.extend((0..probes.len()).filter(unfinished).map(|task| task as u32));
@@ -129,6 +135,8 @@ impl Finder {
                 while !batch.buffers.active.is_empty() {
                     batch.open_window(probes);
                     batch.follow_ranges()?;
+                    batch.run_walkers()?;
+                    batch.raise_demands(probes);
                     batch.start_walkers()?;
                     batch.run_walkers()?;
                     batch.close_window(probes);
@@ -149,7 +157,7 @@ impl Batch<'_> {
     fn open_window(&mut self, probes: &[Probe]) {
         let Finder { tasks, active, walkers, .. } = self.buffers;
         for &task in &*active {
-            let Probe { pattern, needed } = probes[task as usize];
+            let Probe { pattern, needed, .. } = probes[task as usize];
             let matches = &mut self.matches[task as usize];
             let from = matches.length;
             let limit = pattern.length.min(from.saturating_add(WINDOW));
@@ -159,6 +167,24 @@ impl Batch<'_> {
             let resumed = |position| walkers::Walker { task, at: from - 1, position };
             walkers.extend(matches.strays.iter().copied().map(resumed));
             matches.strays.clear();
+        }
+    }
+
+    /// A walk by way of a new detour matters only if it gets as far as the others did.
+    #[inline(always)]
+    fn raise_demands(&mut self, probes: &[Probe]) {
+        let Finder { tasks, active, spans, .. } = self.buffers;
+        let mut any_passed = false;
+        for index in active.iter().map(|&index| index as usize) {
+            let (task, probe) = (&mut tasks[index], &probes[index]);
+            task.needed = task.needed.max(task.best);
+            task.has_passed = probe.is_test
+                && task.best >= probe.needed
+                && (task.best == task.reach || !self.matches[index].strays.is_empty());
+            any_passed |= task.has_passed;
+        }
+        if any_passed {
+            spans.retain(|span| !tasks[span.task as usize].has_passed);
         }
     }
 
@@ -176,7 +202,10 @@ impl Batch<'_> {
                 matches.strays.dedup();
             }
             let length = probes[index as usize].pattern.length;
-            task.best == task.limit && task.limit < length && !matches.is_empty()
+            task.best == task.limit
+                && task.limit < length
+                && !matches.is_empty()
+                && !task.has_passed
         });
     }
 }

@@ -1,13 +1,16 @@
 //! The second stage: finds each walk's first detour, and starts a walker at its target.
 
 use super::{Batch, Finder};
-use crate::search::detours::{Expected, KEYED_AHEAD, KEYED_BEHIND};
+use crate::bits::ones_of;
+use crate::search::detours::{Expected, KEYED_AHEAD, KEYED_BEHIND, KeyedDetour};
 use crate::search::letters::{WORD, reversed};
 use crate::search::rows::{DETOURS, RowRange};
 use crate::storage::prefetch;
 
 /// More walkers than this would push each other's text out of the cache.
 const WALKERS_AT_ONCE: usize = 1024;
+/// Entries that are tested at once, with vector instructions.
+const RUN: usize = 16;
 
 /// The detours that leave the range of the first `at` letters.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +27,39 @@ pub(super) struct Lookup {
     at: u32,
     start: u32,
     end: u32,
+}
+
+/// The several detours that leave one row of a span, by their place in the list.
+#[derive(Clone, Copy)]
+pub(super) struct Group {
+    task: u32,
+    at: u32,
+    place: u32,
+}
+
+/// Visits the entries that pass a test, which few do.
+#[inline(always)]
+fn for_each_passing<T>(
+    entries: &[T],
+    passes: impl Fn(&T) -> bool,
+    mut visit: impl FnMut(&T) -> Option<()>,
+) -> Option<()> {
+    let (runs, rest) = entries.as_chunks::<RUN>();
+    for run in runs {
+        let mut passing = 0_u32;
+        for (index, entry) in run.iter().enumerate() {
+            passing |= u32::from(passes(entry)) << index;
+        }
+        for index in ones_of(passing.into()) {
+            visit(&run[index % RUN])?;
+        }
+    }
+    for entry in rest {
+        if passes(entry) {
+            visit(entry)?;
+        }
+    }
+    Some(())
 }
 
 /// Whether the letters after a detour say more than the `at` letters before it.
@@ -48,9 +84,12 @@ impl Batch<'_> {
         }
         for index in 0..self.buffers.spans.len() {
             self.scan_span(self.buffers.spans[index])?;
+            if self.buffers.groups.len() >= WALKERS_AT_ONCE {
+                self.scan_groups()?;
+            }
             self.run_walkers_if_many()?;
         }
-        Some(())
+        self.scan_groups()
     }
 
     #[inline(always)]
@@ -62,14 +101,18 @@ impl Batch<'_> {
     #[inline(always)]
     fn add_spans_within_table(&mut self) -> Option<()> {
         let Finder { tasks, active, spans, .. } = self.buffers;
-        let rows = &self.parts.rows;
-        for &index in &*active {
+        let (rows, first) = (&self.parts.rows, spans.len());
+        for &index in active.iter().filter(|&&index| !tasks[index as usize].has_passed) {
             let task = &tasks[index as usize];
             for at in (1..task.looked_up).rev().take_while(|&at| !is_keyed(at, task.needed)) {
                 let range = rows.look_up(self.letters.word(task.start), at)?;
-                let detours = rows.ranks.step(range, DETOURS)?;
-                spans.push(Span { task: index, at, detours });
+                rows.ranks.prefetch(range.start);
+                rows.ranks.prefetch(range.end);
+                spans.push(Span { task: index, at, detours: range });
             }
+        }
+        for span in &mut spans[first..] {
+            span.detours = rows.ranks.step(span.detours, DETOURS)?;
         }
         Some(())
     }
@@ -79,7 +122,7 @@ impl Batch<'_> {
         let Finder { tasks, active, lookups, .. } = self.buffers;
         let tier = &self.parts.detours.tiers[tier];
         lookups.clear();
-        for &index in &*active {
+        for &index in active.iter().filter(|&&index| !tasks[index as usize].has_passed) {
             let task = &tasks[index as usize];
             let first_highest = reversed(self.letters.word(task.start));
             for at in (1..task.looked_up).take_while(|&at| is_keyed(at, task.needed)) {
@@ -113,29 +156,58 @@ impl Batch<'_> {
         let (behind, behind_mask) = ((word << unused_bits) as u16, u16::MAX << unused_bits);
         let ahead_count = task.needed.saturating_sub(past_key).min(KEYED_AHEAD);
         let ahead = Expected::new(word >> (2 * past_key), ahead_count);
-        for entry in tier.entries.get(lookup.start as usize..lookup.end as usize)? {
-            if (entry.behind & behind_mask == behind)
+        let mut entries = tier.entries.get(lookup.start as usize..lookup.end as usize)?;
+        // The entries of one key are in the order of the letters behind them.
+        if entries.len() > RUN && task.needed >= past_key {
+            entries = &entries[entries.partition_point(|entry| entry.behind < behind)..];
+            entries =
+                &entries[..entries.partition_point(|entry| entry.behind & behind_mask == behind)];
+        }
+        let passes = |entry: &KeyedDetour| {
+            (entry.behind & behind_mask == behind)
                 & (u32::from(entry.ahead % 8) + 1 >= lookup.at)
                 & ahead.allows((entry.ahead / 8).into())
-            {
-                self.enter(lookup.task, lookup.at, entry.target)?;
-            }
-        }
-        Some(())
+        };
+        for_each_passing(
+            entries,
+            passes,
+            #[inline(always)]
+            |entry| self.enter(lookup.task, lookup.at, entry.target),
+        )
+    }
+
+    /// The letters that must follow a detour which is taken after `at` letters.
+    #[inline(always)]
+    fn expected(&self, task: u32, at: u32) -> Expected {
+        let task = &self.buffers.tasks[task as usize];
+        Expected::new(self.letters.word(task.start + at as usize), (task.needed - at).max(1))
     }
 
     #[inline(always)]
-    fn scan_span(&mut self, span: Span) -> Option<()> {
-        let detours = &self.parts.detours;
-        let task = &self.buffers.tasks[span.task as usize];
-        let word = self.letters.word(task.start + span.at as usize);
-        let ahead = Expected::new(word, (task.needed - span.at).max(1));
-        for entry in detours.by_row.get(span.detours.start as usize..span.detours.end as usize)? {
-            if ahead.allows(entry.ahead) {
-                for detour in detours.of_row(entry)? {
-                    if ahead.allows(detour.ahead) {
-                        self.enter(span.task, span.at, detour.target)?;
-                    }
+    fn scan_span(&mut self, Span { task, at, detours }: Span) -> Option<()> {
+        let (by_row, ahead) = (self.parts.detours.by_row, self.expected(task, at));
+        for_each_passing(
+            by_row.get(detours.start as usize..detours.end as usize)?,
+            |entry| ahead.allows(entry.ahead),
+            #[inline(always)]
+            |entry| {
+                if entry.ahead != 0 {
+                    return self.enter(task, at, entry.target);
+                }
+                prefetch(by_row, entry.target as usize);
+                self.buffers.groups.push(Group { task, at, place: entry.target });
+                Some(())
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn scan_groups(&mut self) -> Option<()> {
+        while let Some(Group { task, at, place }) = self.buffers.groups.pop() {
+            let ahead = self.expected(task, at);
+            for detour in self.parts.detours.group(place)? {
+                if ahead.allows(detour.ahead) {
+                    self.enter(task, at, detour.target)?;
                 }
             }
         }
