@@ -17,6 +17,7 @@ use crate::storage::{Array, Workspace};
 /// `position_count + i`.
 pub(super) const START: u32 = u32::MAX;
 
+#[allow(clippy::large_enum_variant, reason = "made once per exploration")]
 pub(super) enum Outcome {
     Complete(Reached),
     /// `subset_counts` says, per block, how many merged subsets hold its first position.
