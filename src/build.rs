@@ -18,8 +18,8 @@ use crate::positions::{PositionGraph, name_places};
 use crate::sort::{self, Algorithm, Round, Sorted};
 use crate::storage::{Workspace, peak_resident_bytes};
 
-/// The least that the sort and the chains hold at once: intervals, and chains twice.
-const LEAST_BYTES_PER_STATE: u64 = 16;
+/// The least that the sort and the chains hold at once: intervals and chains.
+const LEAST_BYTES_PER_STATE: u64 = 12;
 
 /// How to build a `.colex`.
 #[derive(Clone, Debug, Default)]
@@ -147,7 +147,7 @@ pub(crate) fn build_into(
         both_strands,
         acyclic,
     };
-    let file_bytes = writer.finish(&intervals, &partition.chains, &summary)?;
+    let file_bytes = writer.finish(intervals, partition.chains, &summary)?;
     seconds.write = stage.finish(HumanBytes(file_bytes));
 
     Ok(Metrics {

@@ -35,8 +35,7 @@ impl Zoning {
 
 /// The intervals by zone. Each is a *start* in the zone of its `inf`. One that keeps its chain busy
 /// past that zone is also a *departure* there, and an *arrival* where the chain becomes idle.
-pub(super) struct Events<'a> {
-    intervals: &'a [Interval],
+pub(super) struct Events {
     zoning: Zoning,
     parts: Vec<Range<usize>>,
     ranks: u32,
@@ -66,9 +65,9 @@ pub(super) struct Stitched {
     pub(super) width: u32,
 }
 
-impl<'a> Events<'a> {
+impl Events {
     pub(super) fn distribute(
-        intervals: &'a [Interval],
+        intervals: &[Interval],
         zoning: Zoning,
         workspace: &Workspace,
     ) -> Result<Self> {
@@ -94,7 +93,6 @@ impl<'a> Events<'a> {
         let [start_slots, departure_slots, arrival_slots] =
             [starts, departures, arrivals].map(Buckets::new);
         let mut events = Self {
-            intervals,
             zoning,
             parts,
             ranks,
@@ -105,11 +103,11 @@ impl<'a> Events<'a> {
             departure_slots,
             arrival_slots,
         };
-        events.scatter();
+        events.scatter(intervals);
         Ok(events)
     }
 
-    fn scatter(&mut self) {
+    fn scatter(&mut self, intervals: &[Interval]) {
         let [starts, destinations, arrivals] =
             [&mut self.starts, &mut self.destinations, &mut self.arrivals]
                 .map(|array| as_atomic_u32(array));
@@ -118,11 +116,10 @@ impl<'a> Events<'a> {
             let [mut start_slots, mut departure_slots, mut arrival_slots] =
                 [&self.start_slots, &self.departure_slots, &self.arrival_slots]
                     .map(|slots| slots.cursors(part));
-            for &interval in &self.intervals[states.clone()] {
+            for &interval in &intervals[states.clone()] {
                 let [(from, taken), (to, idle)] = zoning.ends(interval);
-                start_slots
-                    .next(from, starts)
-                    .store(Start::new(taken, (from == to).then_some(idle)).0, Relaxed);
+                let start = Start::new(taken, if from == to { idle } else { Start::DEPARTS });
+                start_slots.next(from, starts).store(start.0, Relaxed);
                 if from != to {
                     let arrival = arrival_slots.next_slot(to, arrivals);
                     arrivals[arrival].store(idle, Relaxed);
@@ -188,33 +185,43 @@ impl<'a> Events<'a> {
         chain_of_token.extend_from_slice(stitched.borrowed.row(zone as u32))
     }
 
-    /// The chain of each interval.
-    pub(super) fn gather(
-        mut self,
-        stitched: &Stitched,
-        workspace: &Workspace,
-    ) -> Result<Array<u32>> {
-        self.destinations = Array::new(workspace);
-        let mut chains_by_zone = std::mem::replace(&mut self.starts, Array::new(workspace));
-        self.start_slots.split(&mut chains_by_zone).into_par_iter().enumerate().try_for_each_init(
+    /// Turns each start's token into its chain.
+    pub(super) fn resolve(mut self, stitched: &Stitched, workspace: &Workspace) -> Result<Chains> {
+        let mut by_zone = std::mem::replace(&mut self.starts, Array::new(workspace));
+        self.start_slots.split(&mut by_zone).into_par_iter().enumerate().try_for_each_init(
             || Array::new(workspace),
             |chain_of_token, (zone, tokens)| -> Result<()> {
                 self.list_chains(zone, stitched, chain_of_token)?;
+                let chain_of_token = &chain_of_token[..];
                 tokens.iter_mut().for_each(|token| *token = chain_of_token[*token as usize]);
                 Ok(())
             },
         )?;
-        self.arrivals = Array::new(workspace);
+        Ok(Chains { zoning: self.zoning, parts: self.parts, slots: self.start_slots, by_zone })
+    }
+}
 
-        let mut chains = Array::zeroed(self.intervals.len(), workspace)?;
-        let outputs = split_lengths(&mut chains, self.parts.iter().map(Range::len));
-        (&self.parts, outputs).into_par_iter().enumerate().for_each(|(part, (states, chains))| {
+/// The chain of each interval, still in the order of the zones.
+pub(crate) struct Chains {
+    zoning: Zoning,
+    parts: Vec<Range<usize>>,
+    slots: Buckets,
+    by_zone: Array<u32>,
+}
+
+impl Chains {
+    /// The chains in the order of the states. They take the place of the intervals that were
+    /// partitioned, because a third array would be the peak of the whole build.
+    pub(crate) fn replace(self, mut intervals: Array<Interval>) -> Array<u64> {
+        let parts = split_lengths(&mut intervals, self.parts.iter().map(Range::len));
+        parts.into_par_iter().enumerate().for_each(|(part, intervals)| {
             let (mut slots, zoning, by_zone) =
-                (self.start_slots.cursors(part), self.zoning, &*chains_by_zone);
-            for (chain, interval) in chains.iter_mut().zip(&self.intervals[states.clone()]) {
-                *chain = *slots.next(zoning.locate(interval.inf).0, by_zone);
+                (self.slots.cursors(part), self.zoning, &*self.by_zone);
+            for interval in intervals {
+                let chain = *slots.next(zoning.locate(interval.inf).0, by_zone);
+                *interval = bytemuck::cast(u64::from(chain));
             }
         });
-        Ok(chains)
+        intervals.recast()
     }
 }

@@ -6,22 +6,22 @@
 //!
 //! To run on all threads and in the cache, the ranks are cut into *zones*. Each zone is swept alone,
 //! with *tokens* standing for chains that it cannot know yet. One short serial pass then turns
-//! tokens into chains. It takes about 9 bytes per state beside the intervals.
+//! tokens into chains. It takes about 5 bytes per state beside the intervals.
 
 mod events;
 mod sweep;
 
+pub(crate) use self::events::Chains;
 use self::events::{Events, Zoning};
 use crate::error::Result;
 use crate::interval::Interval;
-use crate::storage::{Array, Workspace};
+use crate::storage::Workspace;
 
 /// A zone's tables fit a 1 MiB cache. The partition depends on this value, so files do too.
 const ZONE_BITS: u32 = 16;
 
 pub(crate) struct Partition {
-    /// Per state, its chain.
-    pub(crate) chains: Array<u32>,
+    pub(crate) chains: Chains,
     pub(crate) width: u32,
     /// One more than the highest rank.
     pub(crate) ranks: u32,
@@ -44,12 +44,13 @@ fn partition_in_zones(
     let swept = events.sweep(workspace)?;
     let stitched = events.stitch(swept, workspace)?;
     let ranks = events.ranks();
-    Ok(Partition { chains: events.gather(&stitched, workspace)?, width: stitched.width, ranks })
+    Ok(Partition { chains: events.resolve(&stitched, workspace)?, width: stitched.width, ranks })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::storage::Array;
 
     /// The most intervals that keep their chains busy at one rank.
     fn deepest_overlap(intervals: &[Interval], deterministic: bool) -> usize {
@@ -81,9 +82,10 @@ mod tests {
 
             assert_eq!(width as usize, deepest_overlap(&intervals, deterministic), "seed {seed}");
             assert_eq!(Some(ranks - 1), intervals.iter().map(|interval| interval.sup).max());
+            let chains = chains.replace(Array::from_slice(&intervals, &workspace).unwrap());
             let mut members: Vec<_> = chains.iter().zip(&intervals).collect();
             members.sort();
-            assert_eq!(*members.last().unwrap().0, width - 1);
+            assert_eq!(*members.last().unwrap().0, u64::from(width) - 1);
             for pair in members.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
                 assert!(pair[0].1.followed_from(deterministic) <= pair[1].1.inf, "seed {seed}");
             }

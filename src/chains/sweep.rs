@@ -1,58 +1,55 @@
 //! The greedy sweep within one zone of ranks.
+//!
+//! Idle chains wait in a queue. It starts with as few borrowed chains as keep it from running dry,
+//! so the k-th interval to start takes its k-th entry. Counting finds both places without a branch.
 
 use crate::error::Result;
 use crate::storage::{Array, Workspace};
-
-/// The end of a linked list.
-const NONE: u32 = u32::MAX;
 
 /// Where in its zone an interval takes a chain, and where it leaves it idle, in 16 bits each.
 #[derive(Clone, Copy)]
 pub(super) struct Start(pub(super) u32);
 
 impl Start {
-    /// `idle` is after `taken`, and so never 0. It is `None` for a departure.
+    /// Stands for `idle` in a departure. It is free, because `idle` is after `taken`.
+    pub(super) const DEPARTS: u32 = 0;
+
     #[inline(always)]
-    pub(super) fn new(taken: u32, idle: Option<u32>) -> Self {
-        Self(taken | idle.unwrap_or(0) << 16)
+    pub(super) fn new(taken: u32, idle: u32) -> Self {
+        Self(taken | idle << 16)
     }
 
     fn taken(self) -> usize {
         (self.0 & 0xffff) as usize
     }
 
-    fn idle(self) -> Option<usize> {
-        Some((self.0 >> 16) as usize).filter(|&idle| idle != 0)
+    fn idle(self) -> usize {
+        (self.0 >> 16) as usize
     }
 }
 
-/// The heads of two linked lists.
-#[derive(Clone, Copy)]
+/// First how many chains are taken and released at a rank, and then the place of the next of each.
+#[derive(Clone, Copy, Default)]
 struct Rank {
-    /// The starts at this rank.
-    starts: u32,
-    /// The tokens that become idle here.
+    taken: u32,
     released: u32,
 }
 
-const EMPTY: Rank = Rank { starts: NONE, released: NONE };
-
 /// One thread's tables.
 pub(super) struct Sweeper {
-    /// All empty between sweeps.
     ranks: Vec<Rank>,
-    /// Per start, the next at its rank; once it is swept, its token.
-    start_links: Array<u32>,
-    /// Per token, the next in its list of released or idle tokens.
-    token_links: Array<u32>,
+    /// The tokens in the order in which they become idle, and then those of the departures.
+    queue: Array<u32>,
+    /// Per start, in the order of their ranks, where its token goes back into the queue.
+    returns: Array<u32>,
 }
 
 impl Sweeper {
     pub(super) fn new(zone_size: usize, workspace: &Workspace) -> Self {
         Self {
-            ranks: vec![EMPTY; zone_size],
-            start_links: Array::new(workspace),
-            token_links: Array::new(workspace),
+            ranks: vec![Rank::default(); zone_size],
+            queue: Array::new(workspace),
+            returns: Array::new(workspace),
         }
     }
 
@@ -67,54 +64,49 @@ impl Sweeper {
         if starts.is_empty() {
             return Ok(0);
         }
-        self.start_links.clear();
-        self.token_links.clear();
-        let start_links = self.start_links.append_unspecified(starts.len())?;
-        let token_links = self.token_links.append_unspecified(arrivals.len() + starts.len())?;
         let ranks = &mut self.ranks[..];
-        for (index, (&start, link)) in starts.iter().zip(start_links.iter_mut()).enumerate() {
-            *link = std::mem::replace(&mut ranks[Start(start).taken()].starts, index as u32);
+        ranks.fill(Rank::default());
+        for &start in starts.iter() {
+            ranks[Start(start).taken()].taken += 1;
+            ranks[Start(start).idle()].released += 1;
         }
-        for (token, (&idle, link)) in arrivals.iter().zip(token_links.iter_mut()).enumerate() {
-            *link = std::mem::replace(&mut ranks[idle as usize].released, token as u32);
-        }
-
-        let (mut idle_top, mut token_count) = (NONE, arrivals.len() as u32);
-        for rank in 0..ranks.len() {
-            let Rank { starts: mut next_start, mut released } =
-                std::mem::replace(&mut ranks[rank], EMPTY);
-            while released != NONE {
-                let token = released;
-                released = std::mem::replace(&mut token_links[token as usize], idle_top);
-                idle_top = token;
-            }
-            while next_start != NONE {
-                if idle_top == NONE {
-                    (idle_top, token_links[token_count as usize]) = (token_count, NONE);
-                    token_count += 1;
-                }
-                let (start, token) = (next_start as usize, idle_top);
-                next_start = std::mem::replace(&mut start_links[start], token);
-                let idle = Start(starts[start]).idle();
-                // Most intervals end before the next begins, and their token can stay where it is.
-                if idle != Some(rank + 1) || next_start != NONE {
-                    idle_top = token_links[token as usize];
-                    if let Some(idle) = idle {
-                        token_links[token as usize] =
-                            std::mem::replace(&mut ranks[idle].released, token);
-                    }
-                }
-            }
+        // Arrivals at the first rank come before all else, so the departures can have its cursor.
+        ranks[0].released = 0;
+        arrivals.iter().for_each(|&idle| ranks[idle as usize].released += 1);
+        let (mut taken, mut released, mut borrowed) = (0, 0, 0_u32);
+        for rank in ranks.iter_mut() {
+            taken += std::mem::replace(&mut rank.taken, taken);
+            released += std::mem::replace(&mut rank.released, released);
+            borrowed = borrowed.max(taken.saturating_sub(released));
         }
 
-        let mut departure_count = 0;
-        for (start, &token) in starts.iter_mut().zip(start_links.iter()) {
-            if let Some(departure) = departures.get_mut(departure_count) {
-                *departure = token;
-            }
-            departure_count += usize::from(Start(*start).idle().is_none());
-            *start = token;
+        self.queue.clear();
+        self.queue.extend((0..borrowed).map(|token| arrivals.len() as u32 + token))?;
+        self.queue.append_unspecified(released as usize + departures.len())?;
+        let queue = &mut self.queue[..];
+        for (token, &idle) in (0..).zip(arrivals) {
+            queue[(borrowed + advance(&mut ranks[idle as usize].released)) as usize] = token;
         }
-        Ok(token_count - arrivals.len() as u32)
+        ranks[Start::DEPARTS as usize].released = released;
+
+        self.returns.clear();
+        let returns = self.returns.append_unspecified(starts.len())?;
+        for start in starts.iter_mut() {
+            let place = advance(&mut ranks[Start(*start).taken()].taken);
+            returns[place as usize] = borrowed + advance(&mut ranks[Start(*start).idle()].released);
+            *start = place;
+        }
+        for (place, &back) in returns.iter().enumerate() {
+            queue[back as usize] = queue[place];
+        }
+        starts.iter_mut().for_each(|start| *start = queue[*start as usize]);
+        departures.copy_from_slice(&queue[(borrowed + released) as usize..]);
+        Ok(borrowed)
     }
+}
+
+/// The cursor's value, before it moves on by one.
+#[inline(always)]
+fn advance(cursor: &mut u32) -> u32 {
+    std::mem::replace(cursor, *cursor + 1)
 }

@@ -5,6 +5,7 @@ use bytemuck::cast_slice;
 use super::{Summary, write_names, write_paths};
 use crate::adjacency::Adjacency;
 use crate::automaton::{Alphabet, Automaton, Labels};
+use crate::chains::Chains;
 use crate::container::{COLEX, ContainerWriter};
 use crate::error::Result;
 use crate::graph::{Graph, LETTERS, Layout, Strands};
@@ -76,16 +77,16 @@ impl ColexWriter {
     /// Writes the order and the chains, gives the file its name, and returns its size.
     pub(crate) fn finish(
         mut self,
-        intervals: &[Interval],
-        chains: &[u32],
+        intervals: Array<Interval>,
+        chains: Chains,
         summary: &Summary,
     ) -> Result<u64> {
         self.0.integers_up_to::<u32>(
             "states.intervals",
-            cast_slice(intervals),
+            cast_slice(&intervals),
             summary.ranks - 1,
         )?;
-        self.0.integers_up_to("states.chains", chains, summary.width - 1)?;
+        self.0.integers_up_to("states.chains", &chains.replace(intervals), summary.width - 1)?;
         summary.write(&mut self.0)?;
         self.0.finish()
     }

@@ -10,7 +10,7 @@ use crate::graph::Strands;
 use crate::input::automaton::EdgeList;
 use crate::positions::{Origin, name_places};
 use crate::sort::{Algorithm, sort};
-use crate::storage::Workspace;
+use crate::storage::{Array, Workspace};
 
 impl SortedAutomaton {
     /// Sorts the automaton with these `(from, to, label)` edges, whose start is state 0.
@@ -41,6 +41,8 @@ impl SortedAutomaton {
             determinize(positions, Determinize::Always, None, &name_places, workspace)?;
         let intervals = sort(&automaton, algorithm, workspace)?.intervals;
         let Partition { chains, width, ranks } = partition(&intervals, true, workspace)?;
+        let chains = chains.replace(Array::from_slice(&intervals, workspace)?);
+        let chains = Array::from_fn(chains.len(), workspace, |state| chains[state] as u32)?;
         let summary = Summary {
             positions: origin.segments.total_length() as u64,
             states: automaton.state_count() as u64,

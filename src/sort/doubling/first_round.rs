@@ -7,8 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::Stop;
-use super::keys::{Keys, Packing};
-use super::plurality::{PLURAL, SINGULAR, pluralities};
+use super::bucketing::Bucketing;
+use super::keys::Keys;
+use super::plurality::{PLURAL, UNDECIDED, pluralities};
 use super::ranker::{self, KeyLayout, Verdict};
 use super::streaks::{Anchors, Streaks, StretchFinder};
 use crate::automaton::{Automaton, Label};
@@ -16,11 +17,6 @@ use crate::bits::Bits;
 use crate::buckets::{Buckets, Counts, parts_of};
 use crate::error::Result;
 use crate::storage::{Array, Workspace, as_atomic_u64, split_lengths};
-
-/// Five letters of DNA: about a thousand buckets in use, which one thread can fill at once.
-const LARGEST_BUCKET_BITS: u32 = 15;
-/// Streaks need a table per letter, so larger alphabets go without.
-const WIDEST_STREAK_LETTER: u32 = 8;
 
 pub(super) struct FirstRound {
     /// Per string, the number of strings with smaller keys. A singular state's two count as one.
@@ -65,10 +61,11 @@ pub(super) fn first_round<L: Label>(
     let bucket_bits = entries.bucketing.bits;
     let layout = KeyLayout { bucket_bits, group_bits: bucket_bits, weighted: true };
     let (verdicts, mut first_ranks) = ranker::rank(&slots, &buckets, layout, workspace)?;
-    let streak_bucket = |letter| entries.bucketing.bucket(keys.packing.repeated(letter));
+    let streak_bucket = |letter| entries.bucketing.streak_bucket(letter);
     streaks.count(&keys, |letter, strings| first_ranks[streak_bucket(letter)] += strings);
     // Rank 0 is the start state's.
-    first_ranks.iter_mut().fold(1, |total, strings| total + std::mem::replace(strings, total));
+    let in_order = entries.bucketing.in_order();
+    in_order.fold(1, |total, bucket| total + std::mem::replace(&mut first_ranks[bucket], total));
     workspace.progress().advance(1);
 
     slots.truncate(state_count);
@@ -90,68 +87,15 @@ pub(super) fn first_round<L: Label>(
     Ok(FirstRound { ranks, tied, pluralities, anchors, letters })
 }
 
-/// Maps keys to buckets by their top bits, keeping their order. Each key of one repeated letter gets
-/// a bucket of its own, which cuts in two the bucket that it would share.
-#[derive(Clone, Copy)]
-struct Bucketing {
-    bits: u32,
-    letter_bits: u32,
-    /// All letters, or none if streaks are not looked for.
-    letter_mask: u64,
-    /// Times a letter, the key that repeats it.
-    repeater: u64,
-}
-
-impl Bucketing {
-    fn new(packing: Packing, state_count: usize) -> Self {
-        let letter_bits = packing.letter_bits;
-        let finds_streaks = letter_bits <= WIDEST_STREAK_LETTER;
-        Self {
-            bits: (state_count.ilog2().saturating_sub(6)).max(letter_bits).min(LARGEST_BUCKET_BITS),
-            letter_bits,
-            letter_mask: if finds_streaks { (1 << letter_bits) - 1 } else { 0 },
-            repeater: packing.repeated(1),
-        }
-    }
-
-    fn streak_letters(self) -> usize {
-        self.letter_mask as usize + 1
-    }
-
-    fn bucket_count(self) -> usize {
-        (1 << self.bits) + 2 * self.streak_letters()
-    }
-
-    #[inline(always)]
-    fn last_letter(self, key: u64) -> u64 {
-        key >> (64 - self.letter_bits) & self.letter_mask
-    }
-
-    #[inline(always)]
-    fn is_streak(self, key: u64) -> bool {
-        key == self.last_letter(key) * self.repeater
-    }
-
-    #[inline(always)]
-    fn bucket(self, key: u64) -> usize {
-        let letter = self.last_letter(key);
-        let streak = letter * self.repeater;
-        ((key >> (64 - self.bits))
-            + 2 * letter
-            + u64::from(key >= streak)
-            + u64::from(key > streak)) as usize
-    }
-}
-
 /// What a key is sorted for.
 #[derive(Clone, Copy)]
 enum Entry {
     /// One side of a state.
-    Side(usize),
+    Side { bucket: usize, side: usize },
     /// Both sides of a state, which have one key. They are one string, or two if the state is plural.
-    Both { is_plural: bool },
-    /// One side of a state, left to [`Streaks`].
-    Streak(usize),
+    Both { bucket: usize, is_plural: bool },
+    /// One side of this and the following states, left to [`Streaks`].
+    Streak { side: usize, length: usize },
 }
 
 /// The three passes over all keys, which must see the same entries in the same order.
@@ -166,26 +110,43 @@ impl<L: Label> Entries<'_, L> {
     /// Calls `visit(state, key, entry)` for the entries of one part.
     #[inline(always)]
     fn for_each(&self, part: usize, mut visit: impl FnMut(usize, u64, Entry)) {
-        let (bucketing, pluralities) = (self.bucketing, self.pluralities);
-        self.keys.for_each(
+        let (bucketing, packing, pluralities) =
+            (self.bucketing, self.keys.packing, self.pluralities);
+        self.keys.for_each_piece(
             self.parts[part].clone(),
             #[inline(always)]
-            |run, state, keys| {
-                let plurality = pluralities[run];
-                if keys[0] == keys[1]
-                    && matches!(plurality, SINGULAR | PLURAL)
-                    && !bucketing.is_streak(keys[0])
-                {
-                    visit(state, keys[0], Entry::Both { is_plural: plurality == PLURAL });
-                } else if plurality == SINGULAR {
-                    visit(state, keys[0], Entry::Streak(0));
-                } else {
+            |run, first, before, labels| {
+                let (plurality, mut keys, mut offset) = (pluralities[run], before, 0);
+                while let Some(label) = labels.get(offset) {
+                    let next = keys.map(|key| packing.append(key, label.code()));
+                    if next[0] == next[1] && plurality != UNDECIDED {
+                        break;
+                    }
+                    keys = next;
                     for (side, key) in keys.into_iter().enumerate() {
-                        if bucketing.is_streak(key) {
-                            visit(state, key, Entry::Streak(side));
-                        } else {
-                            visit(state, key, Entry::Side(side));
+                        match bucketing.bucket(key) {
+                            Some(bucket) => {
+                                visit(first + offset, key, Entry::Side { bucket, side })
+                            }
+                            None => visit(first + offset, key, Entry::Streak { side, length: 1 }),
                         }
+                    }
+                    offset += 1;
+                }
+                // Once the two keys agree, they do for the rest of the run.
+                let (mut key, is_plural) = (keys[0], plurality == PLURAL);
+                while let Some(label) = labels.get(offset) {
+                    key = packing.append(key, label.code());
+                    if let Some(bucket) = bucketing.bucket(key) {
+                        visit(first + offset, key, Entry::Both { bucket, is_plural });
+                        offset += 1;
+                    } else {
+                        let length =
+                            labels[offset..].iter().take_while(|&next| next == label).count();
+                        for side in 0..1 + usize::from(is_plural) {
+                            visit(first + offset, key, Entry::Streak { side, length });
+                        }
+                        offset += length;
                     }
                 }
             },
@@ -200,13 +161,13 @@ impl<L: Label> Entries<'_, L> {
             self.for_each(
                 part,
                 #[inline(always)]
-                |state, key, entry| match entry {
-                    Entry::Streak(side) => {
+                |state, _, entry| match entry {
+                    Entry::Streak { side, length } => {
                         finder
-                            .add(state as u32, side, run_heads.get(state))
+                            .add(state as u32, length as u32, side, run_heads.get(state))
                             .unwrap_or_else(|error| failure.set(Some(error)));
                     }
-                    _ => counts[bucketing.bucket(key)] += 1,
+                    Entry::Side { bucket, .. } | Entry::Both { bucket, .. } => counts[bucket] += 1,
                 },
             );
             failure.into_inner().map_or(Ok(finder), Err)
@@ -216,19 +177,19 @@ impl<L: Label> Entries<'_, L> {
     }
 
     fn scatter(&self, buckets: &Buckets, slots: &mut [u64]) {
-        let (bucketing, slots) = (self.bucketing, as_atomic_u64(slots));
+        let slots = as_atomic_u64(slots);
         (0..self.parts.len()).into_par_iter().for_each(|part| {
             let mut cursors = buckets.cursors(part);
             self.for_each(
                 part,
                 #[inline(always)]
                 |_, key, entry| {
-                    if !matches!(entry, Entry::Streak(_)) {
-                        let is_two = matches!(entry, Entry::Both { is_plural: true });
-                        cursors
-                            .next(bucketing.bucket(key), slots)
-                            .store(key | u64::from(is_two), Relaxed);
-                    }
+                    let (bucket, is_two) = match entry {
+                        Entry::Streak { .. } => return,
+                        Entry::Side { bucket, .. } => (bucket, false),
+                        Entry::Both { bucket, is_plural } => (bucket, is_plural),
+                    };
+                    cursors.next(bucket, slots).store(key | u64::from(is_two), Relaxed);
                 },
             );
         });
@@ -242,7 +203,6 @@ impl<L: Label> Entries<'_, L> {
         ranks: &mut [u32],
         tied: &mut Bits,
     ) {
-        let bucketing = self.bucketing;
         let ranks = split_lengths(ranks.as_chunks_mut::<2>().0, self.parts.iter().map(Range::len));
         let tied = split_lengths(
             tied.words_mut(),
@@ -253,22 +213,21 @@ impl<L: Label> Entries<'_, L> {
             self.for_each(
                 part,
                 #[inline(always)]
-                |state, key, entry| {
-                    let mut look_up = || {
-                        let bucket = bucketing.bucket(key);
+                |state, _, entry| {
+                    let mut look_up = |bucket| {
                         let verdict = *cursors.next(bucket, verdicts);
                         (first_ranks[bucket] + verdict.rank(), u64::from(verdict.is_tied()))
                     };
                     let index = state - first_state;
                     let tied_sides = match entry {
-                        Entry::Streak(_) => return,
-                        Entry::Side(side) => {
-                            let (rank, is_tied) = look_up();
+                        Entry::Streak { .. } => return,
+                        Entry::Side { bucket, side } => {
+                            let (rank, is_tied) = look_up(bucket);
                             ranks[index][side] = rank;
                             is_tied << side
                         }
-                        Entry::Both { is_plural } => {
-                            let (rank, is_tied) = look_up();
+                        Entry::Both { bucket, is_plural } => {
+                            let (rank, is_tied) = look_up(bucket);
                             ranks[index] = [rank, rank + u32::from(is_plural & (is_tied == 0))];
                             is_tied | (is_tied & u64::from(is_plural)) << 1
                         }

@@ -20,26 +20,26 @@ pub(super) struct Packing {
     pub(super) letter_bits: u32,
     /// Letters per key: 21 for DNA.
     pub(super) letters: u32,
-    used_bits: u64,
+    /// The bits of all letters but the earliest.
+    kept_bits: u64,
 }
 
 impl Packing {
     pub(super) fn new(largest_code: u32) -> Self {
         let letter_bits = (largest_code | 1).ilog2() + 1;
         let letters = 63 / letter_bits;
-        Self { letter_bits, letters, used_bits: !(u64::MAX >> (letters * letter_bits)) }
+        Self { letter_bits, letters, kept_bits: !(u64::MAX >> ((letters - 1) * letter_bits)) }
     }
 
-    /// The keys of an infimum and a supremum after one more letter.
+    /// The key of a string after one more letter.
     #[inline(always)]
-    pub(super) fn append(self, keys: [u64; 2], code: u32) -> [u64; 2] {
-        let letter = u64::from(code) << (64 - self.letter_bits);
-        keys.map(|key| letter | (key >> self.letter_bits) & self.used_bits)
+    pub(super) fn append(self, key: u64, code: u32) -> u64 {
+        (u64::from(code) | key & self.kept_bits).rotate_right(self.letter_bits)
     }
 
     /// The key of one letter repeated.
     pub(super) fn repeated(self, code: u32) -> u64 {
-        (0..self.letters).fold([0; 2], |keys, _| self.append(keys, code))[0]
+        (0..self.letters).fold(0, |key, _| self.append(key, code))
     }
 }
 
@@ -119,7 +119,9 @@ impl<'a, L: Label> Keys<'a, L> {
 
     fn append_all(&self, keys: [u64; 2], states: Range<u32>) -> [u64; 2] {
         let labels = &self.labels[states.start as usize..states.end as usize];
-        labels.iter().fold(keys, |keys, label| self.packing.append(keys, label.code()))
+        labels
+            .iter()
+            .fold(keys, |keys, label| keys.map(|key| self.packing.append(key, label.code())))
     }
 
     pub(super) fn entering(&self, run: u32) -> [u64; 2] {
@@ -133,33 +135,28 @@ impl<'a, L: Label> Keys<'a, L> {
         self.append_all(self.entering(run), from..state)
     }
 
-    /// Calls `visit(run, state, keys)` for each of `states` but the start state, in order.
+    /// Cuts `states`, less the start state, where runs end. Calls `visit(run, first, keys, labels)` for
+    /// each piece in order, with its first state and the keys before that.
     #[inline(always)]
-    pub(super) fn for_each(
+    pub(super) fn for_each_piece(
         &self,
         states: Range<usize>,
-        mut visit: impl FnMut(usize, usize, [u64; 2]),
+        mut visit: impl FnMut(usize, usize, [u64; 2], &[L]),
     ) {
-        let mut state = states.start.max(1);
-        if state >= states.end {
+        let mut first = states.start.max(1);
+        if first >= states.end {
             return;
         }
-        let (packing, run_starts, entering) =
-            (self.packing, &*self.automaton.run_starts, &*self.entering);
+        let (run_starts, entering) = (&*self.automaton.run_starts, &*self.entering);
         let (mut run, mut keys) =
-            (self.automaton.run_of(state as u32) as usize, self.before(state as u32));
+            (self.automaton.run_of(first as u32) as usize, self.before(first as u32));
         loop {
             let end = states.end.min(run_starts[run + 1] as usize);
-            for label in &self.labels[state..end] {
-                keys = packing.append(keys, label.code());
-                visit(run, state, keys);
-                state += 1;
-            }
-            if state == states.end {
+            visit(run, first, keys, &self.labels[first..end]);
+            if end == states.end {
                 return;
             }
-            run += 1;
-            keys = entering[run];
+            (run, first, keys) = (run + 1, end, entering[run + 1]);
         }
     }
 }

@@ -9,6 +9,7 @@
 //! Extender sets can grow quadratically. When a round's pass a budget in proportion to the
 //! automaton, the sort starts again by partition refinement, which takes O(m log n) on any input.
 
+mod bucketing;
 mod dense;
 mod extenders;
 mod first_round;

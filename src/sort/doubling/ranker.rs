@@ -4,6 +4,8 @@
 //! the caller finds it by replaying the distribution. A bucket is split once more by its next bits,
 //! which frees enough bits of each word to hold the slot, and the pieces are sorted in the cache.
 
+use std::hint::select_unpredictable;
+
 use rayon::prelude::*;
 
 use super::Stop;
@@ -13,6 +15,8 @@ use crate::storage::{Array, Workspace};
 
 /// Five letters of DNA. The counters then stay in the cache.
 const LARGEST_SPLIT_BITS: u32 = 15;
+/// Two letters of DNA. Most such blocks of counters are all zero.
+const SKIPPED_AT_ONCE: usize = 64;
 
 /// What the bits of a key mean.
 #[derive(Clone, Copy)]
@@ -52,7 +56,12 @@ pub(super) fn rank(
 ) -> Result<(Array<Verdict>, Vec<u32>), Stop> {
     let mut verdicts = Array::zeroed(buckets.slot_count(), workspace)?;
     let weights = buckets.split(&mut verdicts).into_par_iter().enumerate().map_init(
-        || Ranker { layout, ends: Array::new(workspace), words: Array::new(workspace) },
+        || Ranker {
+            layout,
+            ends: Array::new(workspace),
+            pieces: Array::new(workspace),
+            words: Array::new(workspace),
+        },
         |ranker, (bucket, verdicts)| ranker.rank(&keys[buckets.slots(bucket)], verdicts),
     );
     let weights: Vec<u32> = weights.collect::<Result<_>>()?;
@@ -66,6 +75,8 @@ struct Ranker {
     layout: KeyLayout,
     /// Where each piece of the bucket ends.
     ends: Array<u32>,
+    /// The pieces that hold a key, ascending. For DNA that is one in 32.
+    pieces: Array<u32>,
     /// Per key, its bits below those that name its piece, and then its slot.
     words: Array<u64>,
 }
@@ -87,24 +98,25 @@ impl Ranker {
         let (slot_mask, weight_bit) = ((1 << freed_bits) - 1, u64::from(weighted) << freed_bits);
         let key_mask = !(slot_mask | weight_bit);
         let (mut start, mut total, mut group, mut group_start) = (0, 0_u32, 0, 0);
-        for (piece, &end) in (0_u64..).zip(self.ends.iter()) {
-            let words = &mut self.words[start..end as usize];
-            start = end as usize;
+        for &piece in self.pieces.iter() {
+            let end = self.ends[piece as usize] as usize;
+            let words = &mut self.words[std::mem::replace(&mut start, end)..end];
             words.sort_unstable();
-            let (mut rank, mut ties_with_previous) = (0, false);
-            for (index, &word) in words.iter().enumerate() {
-                let own_group =
-                    (piece << (64 - freed_bits) | word >> freed_bits) >> (64 - group_bits);
-                if own_group != group {
-                    (group, group_start) = (own_group, total);
+            let (mut previous, mut verdict, mut previous_slot) = (!words[0], 0, 0);
+            for &word in words.iter() {
+                if group_bits > bucket_bits {
+                    let key = u64::from(piece) << (64 - freed_bits) | word >> freed_bits;
+                    let own_group = key >> (64 - group_bits);
+                    group_start = select_unpredictable(own_group == group, group_start, total);
+                    group = own_group;
                 }
-                let ties_with_next =
-                    words.get(index + 1).is_some_and(|next| (next ^ word) & key_mask == 0);
-                rank = if ties_with_previous { rank } else { total - group_start };
-                verdicts[(word & slot_mask) as usize] =
-                    Verdict(rank << 1 | u32::from(ties_with_previous | ties_with_next));
+                // A tie is written back to the key before, and otherwise to this key's own slot.
+                let (ties, slot) = ((word ^ previous) & key_mask == 0, (word & slot_mask) as usize);
+                verdict = select_unpredictable(ties, verdict | 1, (total - group_start) << 1);
+                verdicts[select_unpredictable(ties, previous_slot, slot)] = Verdict(verdict);
+                verdicts[slot] = Verdict(verdict);
                 total += 1 + u32::from(word & weight_bit != 0);
-                ties_with_previous = ties_with_next;
+                (previous, previous_slot) = (word, slot);
             }
         }
         Ok(total)
@@ -119,9 +131,16 @@ impl Ranker {
         self.words.clear();
         let (ends, words) = (&mut self.ends[..], self.words.append_unspecified(keys.len())?);
         keys.iter().for_each(|&key| ends[piece_of(key)] += 1);
+        self.pieces.clear();
         let mut start = 0;
-        for end in ends.iter_mut() {
-            (*end, start) = (start, start + *end);
+        for (block, ends) in (0..).step_by(SKIPPED_AT_ONCE).zip(ends.chunks_mut(SKIPPED_AT_ONCE)) {
+            if ends.iter().fold(0, |any, count| any | count) == 0 {
+                continue;
+            }
+            for (piece, end) in (block..).zip(ends).filter(|(_, count)| **count > 0) {
+                (*end, start) = (start, start + *end);
+                self.pieces.push(piece)?;
+            }
         }
         for (slot, &key) in (0..).zip(keys) {
             let end = &mut ends[piece_of(key)];

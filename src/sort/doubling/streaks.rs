@@ -40,13 +40,19 @@ impl StretchFinder {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, state: u32, side: usize, starts_run: bool) -> Result<()> {
+    pub(super) fn add(
+        &mut self,
+        first: u32,
+        length: u32,
+        side: usize,
+        starts_run: bool,
+    ) -> Result<()> {
         match self.0[side].last_mut() {
-            Some(last) if !starts_run && last.first + last.length == state => last.length += 1,
+            Some(last) if !starts_run && last.first + last.length == first => last.length += length,
             _ => self.0[side].push(Stretch {
                 side: side as u32,
-                first: state,
-                length: 1,
+                first,
+                length,
                 anchor: UNTRACED,
                 depth: 0,
             })?,
