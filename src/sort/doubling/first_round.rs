@@ -60,7 +60,8 @@ pub(super) fn first_round<L: Label>(
 
     let bucket_bits = entries.bucketing.bits;
     let layout = KeyLayout { bucket_bits, group_bits: bucket_bits, weighted: true };
-    let (verdicts, mut first_ranks) = ranker::rank(&slots, &buckets, layout, workspace)?;
+    let (verdicts, mut first_ranks) =
+        ranker::rank(&mut slots, state_count, &buckets, layout, workspace)?;
     let streak_bucket = |letter| entries.bucketing.streak_bucket(letter);
     streaks.count(&keys, |letter, strings| first_ranks[streak_bucket(letter)] += strings);
     // Rank 0 is the start state's.
@@ -68,8 +69,6 @@ pub(super) fn first_round<L: Label>(
     in_order.fold(1, |total, bucket| total + std::mem::replace(&mut first_ranks[bucket], total));
     workspace.progress().advance(1);
 
-    slots.truncate(state_count);
-    slots.shrink_to_fit();
     let (mut ranks, mut tied) = (slots.recast::<u32>(), Bits::zeroed(2 * state_count, workspace)?);
     ranks[..2].fill(0);
     entries.gather(&buckets, &verdicts, &first_ranks, &mut ranks, &mut tied);

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::Stop;
 use crate::buckets::Buckets;
 use crate::error::Result;
-use crate::storage::{Array, Workspace};
+use crate::storage::{Array, Workspace, prefetch};
 
 /// Five letters of DNA. The counters then stay in the cache.
 const LARGEST_SPLIT_BITS: u32 = 15;
@@ -48,23 +48,31 @@ impl Verdict {
 }
 
 /// The verdict for each slot, and the number of strings in each bucket.
+///
+/// `keys` is cut down to its first `kept` slots. The later ones are ranked and freed before the
+/// other verdicts take their pages, which lowers the peak of the whole build.
 pub(super) fn rank(
-    keys: &[u64],
+    keys: &mut Array<u64>,
+    kept: usize,
     buckets: &Buckets,
     layout: KeyLayout,
     workspace: &Workspace,
 ) -> Result<(Array<Verdict>, Vec<u32>), Stop> {
     let mut verdicts = Array::zeroed(buckets.slot_count(), workspace)?;
-    let weights = buckets.split(&mut verdicts).into_par_iter().enumerate().map_init(
-        || Ranker {
-            layout,
-            ends: Array::new(workspace),
-            pieces: Array::new(workspace),
-            words: Array::new(workspace),
-        },
-        |ranker, (bucket, verdicts)| ranker.rank(&keys[buckets.slots(bucket)], verdicts),
-    );
-    let weights: Vec<u32> = weights.collect::<Result<_>>()?;
+    let mut by_bucket = buckets.split(&mut verdicts);
+    let rank_from = |first: usize, by_bucket: &mut [&mut [Verdict]], keys: &[u64]| {
+        let weights = by_bucket.par_iter_mut().enumerate().map_init(
+            || Ranker::new(layout, workspace),
+            |ranker, (index, verdicts)| ranker.rank(&keys[buckets.slots(first + index)], verdicts),
+        );
+        weights.collect::<Result<Vec<u32>>>()
+    };
+    let cut =
+        (0..buckets.bucket_count()).take_while(|&bucket| buckets.start(bucket + 1) <= kept).count();
+    let later_weights = rank_from(cut, &mut by_bucket[cut..], keys)?;
+    keys.truncate(kept);
+    keys.shrink_to_fit();
+    let weights = [rank_from(0, &mut by_bucket[..cut], keys)?, later_weights].concat();
     if weights.iter().any(|&weight| weight > 1 << 31) {
         return Err(Stop::TooLarge);
     }
@@ -82,6 +90,11 @@ struct Ranker {
 }
 
 impl Ranker {
+    fn new(layout: KeyLayout, workspace: &Workspace) -> Self {
+        let (ends, pieces) = (Array::new(workspace), Array::new(workspace));
+        Self { layout, ends, pieces, words: Array::new(workspace) }
+    }
+
     fn rank(&mut self, keys: &[u64], verdicts: &mut [Verdict]) -> Result<u32> {
         if keys.is_empty() {
             return Ok(0);
@@ -144,8 +157,9 @@ impl Ranker {
         }
         for (slot, &key) in (0..).zip(keys) {
             let end = &mut ends[piece_of(key)];
-            words[*end as usize] = key << (bucket_bits + split_bits) | slot;
-            *end += 1;
+            let place = std::mem::replace(end, *end + 1) as usize;
+            prefetch(words, place + 8);
+            words[place] = key << (bucket_bits + split_bits) | slot;
         }
         Ok(())
     }

@@ -61,7 +61,8 @@ pub(super) fn rerank(
         }
     });
     let (verdicts, _) = ranker::rank(
-        &keys,
+        &mut keys,
+        buckets.slot_count() / 2,
         &buckets,
         KeyLayout { bucket_bits, group_bits, weighted: false },
         workspace,
