@@ -65,14 +65,22 @@ pub(super) struct KeyedDetour {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tier<'a> {
     pub(super) key_letters: u32,
+    /// Per key, the [`sieve_bit`] of each of its entries. Most lookups end here.
+    pub(super) sieve: &'a [u16],
     /// Per key, with its first letter highest, where its entries start; and then their number.
     pub(super) starts: &'a [u32],
     pub(super) entries: &'a [KeyedDetour],
 }
 
-/// The names of the sections of a tier's starts and entries.
-pub(super) fn tier_sections(tier: usize) -> [String; 2] {
-    ["starts", "entries"].map(|part| format!("detours.tier{tier}.{part}"))
+/// The bit for the last two letters of `behind`.
+#[inline(always)]
+pub(super) fn sieve_bit(behind: u16) -> u16 {
+    1 << (behind >> 12)
+}
+
+/// The names of the sections of a tier.
+pub(super) fn tier_sections(tier: usize) -> [String; 3] {
+    ["sieve", "starts", "entries"].map(|part| format!("detours.tier{tier}.{part}"))
 }
 
 #[derive(Clone, Copy)]

@@ -162,9 +162,13 @@ impl Index {
             tier_count: shape.key_letters.iter().take_while(|&&letters| letters > 0).count(),
         };
         for (tier, &key_letters) in shape.key_letters[..detours.tier_count].iter().enumerate() {
-            let [starts, entries] = tier_sections(tier);
-            detours.tiers[tier] =
-                Tier { key_letters, starts: file.raw(&starts)?, entries: file.raw(&entries)? };
+            let [sieve, starts, entries] = tier_sections(tier);
+            detours.tiers[tier] = Tier {
+                key_letters,
+                sieve: file.raw(&sieve)?,
+                starts: file.raw(&starts)?,
+                entries: file.raw(&entries)?,
+            };
         }
         let members = || -> Result<_> {
             Ok(Members {

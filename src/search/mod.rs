@@ -59,3 +59,8 @@ pub(crate) use queries::{Query, QueryReader};
 pub(crate) use stream::{Sink, answer_in_order};
 pub(crate) use verify::verify;
 pub(crate) use walk::Walk;
+
+/// Runs the example of the manual's page on search.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/search.md")]
+struct Manual;

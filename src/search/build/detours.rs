@@ -12,7 +12,7 @@ use super::tree::{Detour, Tree};
 use crate::container::ContainerWriter;
 use crate::error::Result;
 use crate::search::detours::{
-    KEYED_AHEAD, KEYED_BEHIND, KeyedDetour, MAX_TIERS, ROW_AHEAD, RowDetour, lookahead,
+    KEYED_AHEAD, KEYED_BEHIND, KeyedDetour, MAX_TIERS, ROW_AHEAD, RowDetour, lookahead, sieve_bit,
     tier_sections,
 };
 use crate::search::letters::{WORD, reversed};
@@ -107,7 +107,10 @@ pub(super) fn write(
         for (index, key) in keys.enumerate() {
             starts.resize(key as usize + 1, index as u32)?;
         }
-        let [starts_name, entries_name] = tier_sections(tier);
+        let mut sieve = Array::<u16>::zeroed(starts.len() - 1, workspace)?;
+        filed.iter().for_each(|filed| sieve[filed.key as usize] |= sieve_bit(filed.entry.behind));
+        let [sieve_name, starts_name, entries_name] = tier_sections(tier);
+        writer.raw(&sieve_name, &sieve)?;
         writer.raw(&starts_name, &starts)?;
         writer.raw(
             &entries_name,

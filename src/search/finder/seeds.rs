@@ -2,7 +2,7 @@
 
 use super::{Batch, Finder};
 use crate::bits::ones_of;
-use crate::search::detours::{Expected, KEYED_AHEAD, KEYED_BEHIND, KeyedDetour};
+use crate::search::detours::{Expected, KEYED_AHEAD, KEYED_BEHIND, KeyedDetour, sieve_bit};
 use crate::search::letters::{WORD, reversed};
 use crate::search::rows::{DETOURS, RowRange};
 use crate::storage::prefetch;
@@ -27,6 +27,8 @@ pub(super) struct Lookup {
     at: u32,
     start: u32,
     end: u32,
+    /// The bits of the sieve that the letters before allow, or 0 if there are several keys.
+    wanted: u16,
 }
 
 /// The several detours that leave one row of a span, by their place in the list.
@@ -60,6 +62,12 @@ fn for_each_passing<T>(
         }
     }
     Some(())
+}
+
+/// The first `at` letters of a word, as [`KeyedDetour::behind`] holds them.
+#[inline(always)]
+fn letters_behind(word: u64, at: u32) -> u16 {
+    (word << (2 * (KEYED_BEHIND - at))) as u16
 }
 
 /// Whether the letters after a detour say more than the `at` letters before it.
@@ -124,16 +132,28 @@ impl Batch<'_> {
         lookups.clear();
         for &index in active.iter().filter(|&&index| !tasks[index as usize].has_passed) {
             let task = &tasks[index as usize];
-            let first_highest = reversed(self.letters.word(task.start));
+            let word = self.letters.word(task.start);
+            let first_highest = reversed(word);
             for at in (1..task.looked_up).take_while(|&at| is_keyed(at, task.needed)) {
                 let known = tier.key_letters.min(task.needed - at);
                 let prefix = (first_highest << (2 * at) >> (2 * (WORD as u32 - known))) as u32;
                 let free_bits = 2 * (tier.key_letters - known);
                 let (start, end) = (prefix << free_bits, (prefix + 1) << free_bits);
-                prefetch(tier.starts, start as usize);
-                lookups.push(Lookup { task: index, at, start, end });
+                let bits = sieve_bit(letters_behind(word, at)) * if at == 1 { 0xf } else { 1 };
+                let wanted = if free_bits == 0 { bits } else { 0 };
+                prefetch(tier.sieve, if wanted == 0 { 0 } else { start as usize });
+                lookups.push(Lookup { task: index, at, start, end, wanted });
             }
         }
+        let mut kept = 0;
+        for turn in 0..lookups.len() {
+            let lookup @ Lookup { start, wanted, .. } = lookups[turn];
+            let held = *tier.sieve.get(if wanted == 0 { 0 } else { start as usize })?;
+            lookups[kept] = lookup;
+            kept += usize::from((wanted == 0) | (held & wanted != 0));
+        }
+        lookups.truncate(kept);
+        lookups.iter().for_each(|lookup| prefetch(tier.starts, lookup.start as usize));
         let mut kept = 0;
         for turn in 0..lookups.len() {
             let lookup = lookups[turn];
@@ -152,8 +172,8 @@ impl Batch<'_> {
         let tier = &self.parts.detours.tiers[tier];
         let task = &self.buffers.tasks[lookup.task as usize];
         let (word, past_key) = (self.letters.word(task.start), lookup.at + tier.key_letters);
-        let unused_bits = 2 * (KEYED_BEHIND - lookup.at);
-        let (behind, behind_mask) = ((word << unused_bits) as u16, u16::MAX << unused_bits);
+        let (behind, behind_mask) =
+            (letters_behind(word, lookup.at), letters_behind(!0, lookup.at));
         let ahead_count = task.needed.saturating_sub(past_key).min(KEYED_AHEAD);
         let ahead = Expected::new(word >> (2 * past_key), ahead_count);
         let mut entries = tier.entries.get(lookup.start as usize..lookup.end as usize)?;
