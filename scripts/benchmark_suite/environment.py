@@ -15,7 +15,7 @@ QUIET = f"under {QUIET_SHARE:.0%} of the CPUs"
 
 def compile_release(crate: Path, binary: str) -> Path:
     """Both crates share one target directory, and so their dependencies."""
-    command = ["cargo", "build", "--release", "--target-dir", str(TARGET)]
+    command = ["cargo", "build", "--release", "--bins", "--examples", "--target-dir", str(TARGET)]
     try:
         subprocess.run(command, cwd=crate, check=True)
     except (OSError, subprocess.CalledProcessError) as error:

@@ -1,9 +1,11 @@
 """The search index beside a plain FM-index of the reference."""
 
+from functools import partial
 from pathlib import Path
 
 from ..bench import Bench, Reporter, versus
 from ..inputs import Workload
+from ..process import run_reporting
 from ..render import number
 from ..results import Target
 from .common import NONE_ALLOWED, cost, mebibytes
@@ -27,6 +29,7 @@ def search(bench: Bench) -> None:
             sampling = _index(bench, report, workload, index, repeats)
             _batches(bench, report, workload, index, sampling)
             _single_queries(bench, report, workload, index)
+            _percentiles(bench, report, workload, index)
 
 
 def _index(bench: Bench, report: Reporter, workload: Workload, index: Path, builds: int) -> int:
@@ -122,17 +125,10 @@ def _single_queries(bench: Bench, report: Reporter, workload: Workload, index: P
     query = bench.scratch / "query.txt"
     with _walks(bench, workload, COUNTED[32], 32).open() as lines:
         query.write_text(lines.readline() + lines.readline())
-    opening = bench.alternate({"open": bench.pancolex("count", index, "-q", query)}, OPENINGS)[
-        "open"
-    ]
+    (opening,) = bench.alternate(
+        {"open": bench.pancolex("count", index, "-q", query)}, OPENINGS
+    ).values()
     report("open and answer one query", opening.seconds * 1e3, "ms", opening, Target(50, 10))
-
-    for length, count in COUNTED.items():
-        queries = _walks(bench, workload, count, length)
-        latency = bench.once(f"latency {length}", bench.tool("latency", index, queries))
-        median, high, most = (latency.reported(key) * 1e6 for key in ("median", "p99", "max"))
-        detail = f"median {number(median)} µs, slowest {number(most)} µs"
-        report(f"one {length}-mer: 99th percentile", high, "µs", latency, detail=detail)
 
     query.write_text("A\n")
     hits, _ = _hits(bench, index, query)
@@ -140,3 +136,17 @@ def _single_queries(bench: Bench, report: Reporter, workload: Workload, index: P
     locate = bench.once("locate A", bench.pancolex("locate", index, "-q", query))
     detail = f"{hits:,} hits; locating them all: {cost(locate)}"
     report("count of one letter", count_run.seconds * 1e3, "ms", count_run, detail=detail)
+
+
+def _percentiles(bench: Bench, report: Reporter, workload: Workload, index: Path) -> None:
+    program = bench.settings.pancolex.parent / "examples" / "latency"
+    if not program.exists():
+        report.absent("99th percentile", "needs examples/latency beside the pancolex binary")
+        return
+    for length, count in COUNTED.items():
+        command = [program, index, _walks(bench, workload, count, length)]
+        job = partial(run_reporting, command, bench.settings.time_limit)
+        latency = bench.once(f"latency {length}", job)
+        median, high, most = (latency.reported(key) * 1e6 for key in ("median", "p99", "max"))
+        detail = f"median {number(median)} µs, slowest {number(most)} µs"
+        report(f"one {length}-mer: 99th percentile", high, "µs", latency, detail=detail)
