@@ -11,6 +11,8 @@ use crate::storage::prefetch;
 const WALKERS_AT_ONCE: usize = 1024;
 /// Entries that are tested at once, with vector instructions.
 const RUN: usize = 16;
+/// How many lists before its turn the rest of a list is prefetched.
+const LISTS_AHEAD: usize = 8;
 
 /// The detours that leave the range of the first `at` letters.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +39,14 @@ pub(super) struct Group {
     task: u32,
     at: u32,
     place: u32,
+}
+
+/// Prefetches the next four cache lines of a list of 8-byte entries, whose first is under way.
+#[inline(always)]
+fn prefetch_rest<T>(entries: &[T], start: u32, end: u32) {
+    for line in 1..=4 {
+        prefetch(entries, start.wrapping_add(8 * line).min(end.wrapping_sub(1)) as usize);
+    }
 }
 
 /// Visits the entries that pass a test, which few do.
@@ -86,11 +96,17 @@ impl Batch<'_> {
         for tier in 0..self.parts.detours.tier_count {
             self.look_up_keys(tier)?;
             for index in 0..self.buffers.lookups.len() {
+                if let Some(later) = self.buffers.lookups.get(index + LISTS_AHEAD) {
+                    prefetch_rest(self.parts.detours.tiers[tier].entries, later.start, later.end);
+                }
                 self.scan_keyed(tier, self.buffers.lookups[index])?;
                 self.run_walkers_if_many()?;
             }
         }
         for index in 0..self.buffers.spans.len() {
+            if let Some(Span { detours, .. }) = self.buffers.spans.get(index + LISTS_AHEAD) {
+                prefetch_rest(self.parts.detours.by_row, detours.start, detours.end);
+            }
             self.scan_span(self.buffers.spans[index])?;
             if self.buffers.groups.len() >= WALKERS_AT_ONCE {
                 self.scan_groups()?;

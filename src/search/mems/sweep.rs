@@ -12,7 +12,7 @@ use crate::search::letters::Pattern;
 
 /// A stretch with this many more letters than the text needs to tell its rows apart seldom occurs
 /// by chance.
-const RARE_MARGIN: u32 = 3;
+const RARE_MARGIN: u32 = 4;
 /// A match that is this much longer again is taken as a sign that the read comes from there.
 const SURE_MARGIN: u32 = 6;
 
