@@ -41,7 +41,7 @@ def run(command: Command, time_limit: float, stdout: Path = Path(os.devnull)) ->
         start = time.perf_counter()
         try:
             child = subprocess.Popen(
-                words, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, start_new_session=True
+                words, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, process_group=0
             )
         except OSError as error:
             raise BenchmarkError(f"cannot run {name}: {error.strerror}") from error
