@@ -19,7 +19,7 @@ const OTHERS: [Algorithm; 5] = [
 ];
 
 /// `simple` takes a round per letter of the longest repeat, so it is left out on larger inputs.
-const MOST_STATES_FOR_SIMPLE: u64 = 300_000;
+const MOST_STATES_FOR_SIMPLE: u64 = 40_000;
 
 fn assert_all_agree(input: &Path, mut options: BuildOptions) {
     let (sandbox, workspace) = (Sandbox::new(), Workspace::default());

@@ -85,6 +85,23 @@ fn too_little_memory_is_refused_with_the_amount_needed() {
     let message = sandbox.fails(&["build", "input", "-o", "out", "-t", "2", "--memory", "8M"], 104);
     assert!(message.contains("need at least 72M"), "{message}");
     assert_eq!(sandbox.files(), ["input"]);
+    sandbox.ok(&["build", "input", "-o", "out", "--memory", "64M", "--metrics", "metrics.json"]);
+    assert_eq!(metrics(&sandbox)["threads"], 1);
+}
+
+#[test]
+#[ignore = "needs prlimit"]
+fn many_paths_stay_within_the_memory_limit() {
+    let sandbox = Sandbox::new();
+    let fasta = |record| format!(">record-{record}\nACGT\n");
+    let rgfa = |record| format!("S\t{record}\tAC\tSN:Z:record-{record}\tSO:i:0\tSR:i:0\n");
+    let gfa = |record| format!("S\t{record}\tAC\nP\trecord-{record}\t{record}+\t*\n");
+    for line in [fasta as fn(u32) -> String, rgfa, gfa] {
+        sandbox.write("input", (0..600_000).map(line).collect::<String>());
+        build_under(&sandbox, &["prlimit", "--data=67108864"], &["-t", "1"]);
+        let graph = sandbox.export("out.colex", "graph");
+        assert_eq!(graph.matches("\nP\trecord-").count(), 600_000);
+    }
 }
 
 #[test]

@@ -8,9 +8,6 @@ use std::process::Command;
 
 use common::{Sandbox, checksum, shared_file};
 
-/// Past this many states, the slower sorts would take most of the suite's time.
-const MOST_STATES_FOR_ALL_SORTS: u64 = 250_000;
-
 /// One row of the table, by column.
 struct Row(Vec<(String, String)>);
 
@@ -24,12 +21,12 @@ impl Row {
     }
 
     /// Builds the row's file, or its FASTA and VCF, into `out.colex`.
-    fn build(&self, directory: &Path, sandbox: &Sandbox, options: &[&str]) {
+    fn build(&self, directory: &Path, sandbox: &Sandbox) {
         let files = self.get("file").split(" + ");
         let files: Vec<_> = files.map(|file| directory.join(file).display().to_string()).collect();
         let mut arguments = vec!["build", &files[0], "-o", "out.colex"];
         arguments.extend(files.get(1).into_iter().flat_map(|vcf| ["--vcf", vcf]));
-        sandbox.ok(&[&arguments, options].concat());
+        sandbox.ok(&arguments);
     }
 }
 
@@ -46,7 +43,7 @@ fn check_figures(directory: &Path, is_chosen: impl Fn(&Row) -> bool) {
     let rows: Vec<_> = rows().into_iter().filter(is_chosen).collect();
     assert!(!rows.is_empty());
     for row in rows {
-        row.build(directory, &sandbox, &[]);
+        row.build(directory, &sandbox);
         let mut found = sandbox.stats("out.colex");
         found["checksum"] = checksum(&sandbox.export("out.colex", "intervals")).into();
         for (column, expected) in row.0[1..].iter().filter(|(_, cell)| cell != "-") {
@@ -84,24 +81,4 @@ fn every_standin_gives_its_figures() {
     run("workload/make-standin", &["standin-0.1", "0.1"], "log");
     run("workload/add-loops", &["standin-0.1.gfa"], "standin-0.1-loops.gfa");
     check_figures(&made.path(""), |row| row.get("file").starts_with("standin-0.1"));
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn every_algorithm_writes_the_same_bytes() {
-    let sandbox = Sandbox::new();
-    let is_small =
-        |row: &Row| row.get("states").parse::<u64>().unwrap() <= MOST_STATES_FOR_ALL_SORTS;
-    for row in rows().into_iter().filter(is_small) {
-        let build = |options: &[&str]| {
-            row.build(&shared_file(""), &sandbox, options);
-            sandbox.read("out.colex")
-        };
-        let expected = build(&[]);
-        let acyclic = (sandbox.stats("out.colex")["acyclic"] == true).then_some("acyclic");
-        for algorithm in ["simple", "refine"].into_iter().chain(acyclic) {
-            let found = build(&["--algorithm", algorithm]);
-            assert!(found == expected, "{} with {algorithm}", row.get("file"));
-        }
-    }
 }

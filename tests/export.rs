@@ -72,7 +72,7 @@ fn every_position_is_listed_once_per_state_that_holds_it() {
     let mut expected = String::new();
     for state in 0..sorted.summary().states as u32 {
         for position in sorted.positions(state) {
-            let sign = if position.is_reverse { '-' } else { '+' };
+            let sign = if position.reverse { '-' } else { '+' };
             writeln!(expected, "{state}\t{}\t{sign}\t{}", position.name, position.offset).unwrap();
         }
     }

@@ -58,7 +58,7 @@ fn states_compare_as_their_strings_do() {
 fn a_graphs_states_map_back_to_its_bases() {
     let sorted = load("test-data/example.gfa");
     let position = sorted.positions(7).next().unwrap();
-    assert_eq!((&position.name[..], position.is_reverse, position.offset), ("1", false, 6));
+    assert_eq!((&position.name[..], position.reverse, position.offset), ("1", false, 6));
     assert_eq!(sorted.infimum(7, 100).to_string(), "GATTACA");
     assert!(sorted.infimum(7, 6).is_cut && !sorted.infimum(7, 7).is_cut);
     assert_eq!(sorted.positions(0).count(), 0);

@@ -2,8 +2,8 @@
 
 use crate::container::{Container, ContainerWriter};
 use crate::error::Result;
-use crate::graph::{Handle, Names, PathPiece, Paths};
-use crate::storage::{Array, Workspace};
+use crate::graph::{Names, Paths};
+use crate::storage::Workspace;
 
 pub(crate) fn write_names(writer: &mut ContainerWriter, names: &Names) -> Result<()> {
     match names {
@@ -35,21 +35,13 @@ pub(crate) fn read_names(
 }
 
 pub(crate) fn write_paths(writer: &mut ContainerWriter, paths: &Paths) -> Result<()> {
-    if paths.pieces.is_empty() {
+    if paths.count() == 0 {
         return Ok(());
     }
-    let (mut text, mut name_offsets, mut step_offsets, mut starts) =
-        (Vec::new(), vec![0], vec![0], Vec::new());
-    for piece in &paths.pieces {
-        text.extend_from_slice(&piece.name);
-        name_offsets.push(text.len() as u64);
-        step_offsets.push(piece.steps.end as u64);
-        starts.push(piece.start);
-    }
-    writer.integers("paths.name_offsets", &name_offsets)?;
-    writer.raw("paths.name_text", &text)?;
-    writer.integers("paths.starts", &starts)?;
-    writer.integers("paths.step_offsets", &step_offsets)?;
+    writer.integers("paths.name_offsets", &paths.name_offsets)?;
+    writer.raw("paths.name_text", &paths.name_text)?;
+    writer.integers("paths.starts", &paths.starts)?;
+    writer.integers("paths.step_offsets", &paths.step_offsets)?;
     writer.integers::<u32>("paths.steps", bytemuck::cast_slice(&paths.steps))
 }
 
@@ -60,28 +52,23 @@ pub(crate) fn read_paths(
     workspace: &Workspace,
 ) -> Result<Paths> {
     if !container.has("paths.starts") {
-        return Ok(Paths::new(workspace));
+        return Paths::new(workspace);
     }
-    let starts = container.load::<u64>("paths.starts", workspace)?;
-    let name_offsets = container.load("paths.name_offsets", workspace)?;
-    let text = container.load::<u8>("paths.name_text", workspace)?;
-    let step_offsets = container.load("paths.step_offsets", workspace)?;
-    let steps: Array<Handle> = container.load::<u32>("paths.steps", workspace)?.recast();
+    let paths = Paths {
+        name_offsets: container.load("paths.name_offsets", workspace)?,
+        name_text: container.load("paths.name_text", workspace)?,
+        starts: container.load("paths.starts", workspace)?,
+        step_offsets: container.load("paths.step_offsets", workspace)?,
+        steps: container.load::<u32>("paths.steps", workspace)?.recast(),
+    };
     container.require(
-        cuts(&name_offsets, starts.len(), text.len())
-            && cuts(&step_offsets, starts.len(), steps.len())
-            && starts.iter().all(|&start| start < 1 << 63)
-            && steps.iter().all(|step| (step.segment() as usize) < segment_count),
+        cuts(&paths.name_offsets, paths.count(), paths.name_text.len())
+            && cuts(&paths.step_offsets, paths.count(), paths.steps.len())
+            && paths.starts.iter().all(|&start| start < 1 << 63)
+            && paths.steps.iter().all(|step| (step.segment() as usize) < segment_count),
         "the paths do not fit the graph",
     )?;
-    let range =
-        |offsets: &[u64], index: usize| offsets[index] as usize..offsets[index + 1] as usize;
-    let piece = |(index, &start)| PathPiece {
-        name: text[range(&name_offsets, index)].to_vec(),
-        start,
-        steps: range(&step_offsets, index),
-    };
-    Ok(Paths { pieces: starts.iter().enumerate().map(piece).collect(), steps })
+    Ok(paths)
 }
 
 /// Whether `offsets` cuts `total` items into `parts` parts.

@@ -79,7 +79,7 @@ impl ColexFile {
             Export::Dot => dot::write(self, output),
             Export::GraphMl => graphml::write(self, output),
             Export::Graph if self.is_graph() => {
-                crate::input::gfa::write(&self.load_graph()?, output).context(lines::cannot_write)
+                crate::graph::write_gfa(&self.load_graph()?, output).context(lines::cannot_write)
             }
             Export::Graph => Err(Error::Unsuitable(format!(
                 "{} was built from an automaton and holds no graph; export it as gfa, edges or dot",

@@ -1,5 +1,6 @@
 //! A variation graph as every reader delivers it: segments, links and chosen paths.
 
+mod gfa_writer;
 mod names;
 mod paths;
 mod strands;
@@ -9,6 +10,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use rayon::slice::ParallelSliceMut;
 
+pub(crate) use gfa_writer::write_gfa;
 pub(crate) use names::Names;
 pub use paths::PathChoice;
 pub(crate) use paths::{PathPiece, Paths};

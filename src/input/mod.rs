@@ -6,6 +6,7 @@ mod binary;
 pub(crate) mod components;
 mod gbz;
 pub(crate) mod gfa;
+mod name_table;
 pub(crate) mod recognition;
 pub(crate) mod selection;
 pub(crate) mod source;

@@ -1,27 +1,27 @@
 //! Applies a [`PathChoice`], in the same way for every format.
 
-use rustc_hash::FxHashSet;
-
 use super::components::Components;
+use super::name_table::NameTable;
+use crate::bits::Bits;
 use crate::error::{Error, Result, quoted};
 use crate::graph::{Link, Names, PathChoice, Paths};
-use crate::storage::Workspace;
+use crate::storage::{Array, Workspace};
 
 /// Decides which paths of one input to keep. Pieces that share a name are kept or dropped together.
 pub(crate) struct PathSelector<'a> {
     choice: &'a PathChoice,
     /// The names of the reference samples and reference paths.
-    references: FxHashSet<Vec<u8>>,
+    references: NameTable,
 }
 
 impl<'a> PathSelector<'a> {
-    pub(crate) fn new(choice: &'a PathChoice) -> Self {
-        Self { choice, references: FxHashSet::default() }
+    pub(crate) fn new(choice: &'a PathChoice, workspace: &Workspace) -> Result<Self> {
+        Ok(Self { choice, references: NameTable::new(workspace)? })
     }
 
     /// Notes that the input calls this PanSN sample, or the path of this name, a reference.
-    pub(crate) fn add_reference(&mut self, sample_or_path: &[u8]) {
-        self.references.insert(sample_or_path.to_vec());
+    pub(crate) fn add_reference(&mut self, sample_or_path: &[u8]) -> Result<()> {
+        self.references.insert(sample_or_path).map(drop)
     }
 
     pub(crate) fn is_reference(&self, name: &[u8]) -> bool {
@@ -35,26 +35,21 @@ impl<'a> PathSelector<'a> {
 
     /// Whether a path can be kept at all. The steps of any other need not be read.
     pub(crate) fn may_keep(&self, name: &[u8]) -> bool {
-        match self.choice {
-            PathChoice::Reference | PathChoice::All => true,
-            PathChoice::None => false,
-            PathChoice::Named(wanted) => wanted.iter().any(|wanted| is_named(name, wanted)),
-        }
+        may_keep(self.choice, name)
     }
 
-    /// Says which to keep of `candidates`: the name and first segment of each piece that has
-    /// steps, in the input's order. It is an error if a path asked for by name is missing.
+    /// Says which of `candidates` to keep, by their names, first steps and order. It is an error
+    /// if a path asked for by name is missing.
     pub(crate) fn select(
         &self,
-        candidates: &[(&[u8], u32)],
+        candidates: &Paths,
         segment_count: usize,
         links: &[Link],
         workspace: &Workspace,
-    ) -> Result<Vec<bool>> {
-        let names = || candidates.iter().map(|&(name, _)| name);
+    ) -> Result<Bits> {
+        let is_present = |wanted| candidates.pieces().any(|piece| is_named(piece.name, wanted));
         if let PathChoice::Named(wanted) = self.choice
-            && let Some(missing) =
-                wanted.iter().find(|wanted| !names().any(|name| is_named(name, wanted)))
+            && let Some(missing) = wanted.iter().find(|wanted| !is_present(wanted))
         {
             let missing = quoted(missing.as_bytes());
             return Err(Error::Usage(format!("the input has no path or sample named {missing}")));
@@ -62,30 +57,31 @@ impl<'a> PathSelector<'a> {
         if self.prefers_references() {
             return self.default_choice(candidates, segment_count, links, workspace);
         }
-        Ok(names().map(|name| self.may_keep(name)).collect())
+        marks(candidates, |name| self.may_keep(name), workspace)
     }
 
     fn default_choice(
         &self,
-        candidates: &[(&[u8], u32)],
+        candidates: &Paths,
         segment_count: usize,
         links: &[Link],
         workspace: &Workspace,
-    ) -> Result<Vec<bool>> {
-        let names = || candidates.iter().map(|&(name, _)| name);
-        if candidates.len() <= 1 {
-            return Ok(vec![true; candidates.len()]);
+    ) -> Result<Bits> {
+        if candidates.count() <= 1 {
+            return marks(candidates, |_| true, workspace);
         }
-        if names().any(|name| self.is_reference(name)) {
-            return Ok(names().map(|name| self.is_reference(name)).collect());
+        if candidates.pieces().any(|piece| self.is_reference(piece.name)) {
+            return marks(candidates, |name| self.is_reference(name), workspace);
         }
         let mut components = Components::new(segment_count, links, workspace)?;
-        let mut claimed = FxHashSet::default();
-        let firsts: FxHashSet<&[u8]> = candidates
-            .iter()
-            .filter_map(|&(name, first)| claimed.insert(components.root(first)).then_some(name))
-            .collect();
-        Ok(names().map(|name| firsts.contains(name)).collect())
+        let mut claimed = Bits::zeroed(segment_count, workspace)?;
+        let mut firsts = NameTable::new(workspace)?;
+        for piece in candidates.pieces() {
+            if claimed.insert(components.root(piece.steps[0].segment()) as usize) {
+                firsts.insert(piece.name)?;
+            }
+        }
+        marks(candidates, |name| firsts.contains(name), workspace)
     }
 
     /// Keeps the chosen pieces of `paths` that have steps, ordered by name and start. If all are
@@ -97,34 +93,44 @@ impl<'a> PathSelector<'a> {
         links: &[Link],
         workspace: &Workspace,
     ) -> Result<Paths> {
-        paths.pieces.retain(|piece| !piece.steps.is_empty());
-        let candidates: Vec<_> = (paths.pieces.iter())
-            .map(|piece| (&piece.name[..], paths.steps_of(piece)[0].segment()))
-            .collect();
-        let keep = self.select(&candidates, segment_count, links, workspace)?;
+        if paths.pieces().any(|piece| piece.steps.is_empty()) {
+            paths = Paths::collect(paths.pieces().filter(|it| !it.steps.is_empty()), workspace)?;
+        }
+        let mut chosen = Array::collect(
+            self.select(&paths, segment_count, links, workspace)?.ones(),
+            workspace,
+        )?;
         let leads = match self.choice {
-            PathChoice::All => self.default_choice(&candidates, segment_count, links, workspace)?,
-            _ => keep.clone(),
+            PathChoice::All => self.default_choice(&paths, segment_count, links, workspace)?,
+            _ => Bits::zeroed(paths.count(), workspace)?,
         };
-        let mut chosen: Vec<_> = (0..keep.len()).filter(|&index| keep[index]).collect();
-        let order = |index: usize| {
-            let piece = &paths.pieces[index];
-            (!leads[index], &piece.name, piece.start, paths.steps_of(piece))
-        };
-        chosen.sort_by_key(|&index| order(index));
-        chosen.dedup_by_key(|index| order(*index));
-        if chosen.iter().copied().eq(0..keep.len()) {
-            paths.steps.truncate(paths.pieces.last().map_or(0, |piece| piece.steps.end));
+        let order = |&index: &usize| (!leads.get(index), paths.piece(index));
+        chosen.sort_unstable_by_key(order);
+        let mut previous = None;
+        chosen.retain(|index| previous.replace(order(index)) != Some(order(index)));
+        if chosen.iter().copied().eq(0..paths.count()) {
             paths.steps.shrink_to_fit();
             return Ok(paths);
         }
-        let mut kept = Paths::new(workspace);
-        for piece in chosen.into_iter().map(|index| &paths.pieces[index]) {
-            kept.push(&piece.name, piece.start, paths.steps_of(piece).iter().copied())?;
-        }
-        kept.steps.shrink_to_fit();
-        Ok(kept)
+        Paths::collect(chosen.iter().map(|&index| paths.piece(index)), workspace)
     }
+}
+
+/// Whether `choice` can keep a path of this name.
+pub(super) fn may_keep(choice: &PathChoice, name: &[u8]) -> bool {
+    match choice {
+        PathChoice::Reference | PathChoice::All => true,
+        PathChoice::None => false,
+        PathChoice::Named(wanted) => wanted.iter().any(|wanted| is_named(name, wanted)),
+    }
+}
+
+/// Per piece, whether `accepts` holds for its name.
+fn marks(paths: &Paths, accepts: impl Fn(&[u8]) -> bool, workspace: &Workspace) -> Result<Bits> {
+    let mut marks = Bits::zeroed(paths.count(), workspace)?;
+    let accepted = paths.pieces().enumerate().filter(|(_, piece)| accepts(piece.name));
+    accepted.for_each(|(index, _)| marks.set(index));
+    Ok(marks)
 }
 
 /// The sample of a PanSN name, `sample#haplotype#contig`. Any other name is its own sample.

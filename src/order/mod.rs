@@ -53,7 +53,7 @@ pub struct Position {
     /// The segment or the state, as the input names it. Bytes that are not UTF-8 become U+FFFD.
     pub name: String,
     /// Whether the segment is read in reverse. A state never is.
-    pub is_reverse: bool,
+    pub reverse: bool,
     /// From 0 at the start of the segment as oriented; 0 for a state.
     pub offset: u32,
 }
@@ -124,7 +124,7 @@ impl SortedAutomaton {
             let name = self.origin.segments.names.get(locus.handle.segment());
             Position {
                 name: String::from_utf8_lossy(&name).into_owned(),
-                is_reverse: locus.handle.is_reverse(),
+                reverse: locus.handle.is_reverse(),
                 offset: locus.offset,
             }
         })

@@ -1,7 +1,7 @@
 //! Names positions in a message as the user knows them: by segment, and by path coordinate.
 
 use crate::error::quoted;
-use crate::graph::{Graph, Layout};
+use crate::graph::{Graph, Layout, PathPiece};
 
 /// Such as ``segments `4` (`chr1`:120), `5` ``. `graph` is `None` if the input was an automaton.
 pub(crate) fn name_places(positions: &[u32], layout: Layout<'_>, graph: Option<&Graph>) -> String {
@@ -23,8 +23,7 @@ pub(crate) fn name_places(positions: &[u32], layout: Layout<'_>, graph: Option<&
 
 /// The first path that visits the segment, and the offset of that visit.
 fn coordinate(graph: &Graph, segment: u32) -> Option<(&[u8], u64)> {
-    graph.paths.pieces.iter().find_map(|piece| {
-        let steps = graph.paths.steps_of(piece);
+    graph.paths.pieces().find_map(|PathPiece { name, start, steps }| {
         let visit = steps.iter().position(|step| step.segment() == segment)?;
         let lengths: u64 = steps[..visit]
             .iter()
@@ -35,6 +34,6 @@ fn coordinate(graph: &Graph, segment: u32) -> Option<(&[u8], u64)> {
         } else {
             0
         };
-        Some((&piece.name[..], piece.start + lengths - overlaps))
+        Some((name, start + lengths - overlaps))
     })
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::adjacency::Adjacency;
 use crate::error::Result;
-use crate::graph::{Graph, Locus, Segments};
+use crate::graph::{Graph, Locus, PathPiece, Segments};
 use crate::storage::{Array, Workspace};
 
 /// The part of a named sequence that its paths cover.
@@ -44,18 +44,20 @@ impl Axis {
     /// A segment lies where a path first visits it, and any other beside the nearest of those.
     pub(super) fn along_paths(graph: &Graph, workspace: &Workspace) -> Result<Self> {
         let (segments, paths) = (&graph.segments, &graph.paths);
-        if paths.pieces.is_empty() {
+        if paths.count() == 0 {
             return Ok(Self::in_input_order(segments, workspace));
         }
         let unplaced = Placement { start: 0, step: UNPLACED };
         let mut placements = Array::filled(unplaced, segments.count(), workspace)?;
         let mut placed = Array::new(workspace);
         let (mut contigs, mut length) = (Vec::new(), 0_u64);
-        for pieces in paths.pieces.chunk_by(|a, b| a.name == b.name) {
-            let (start, first) = (length, pieces.iter().map(|it| it.start).min().unwrap_or(0));
-            for piece in pieces {
+        let mut rest = paths.pieces().peekable();
+        while let Some(&PathPiece { name, .. }) = rest.peek() {
+            let starts = rest.clone().take_while(|it| it.name == name).map(|it| it.start);
+            let (start, first) = (length, starts.min().unwrap_or(0));
+            while let Some(piece) = rest.next_if(|it| it.name == name) {
                 let mut here = start.saturating_add(piece.start - first);
-                for step in paths.steps_of(piece) {
+                for step in piece.steps {
                     let end = here.saturating_add(segments.length(step.segment()).into());
                     let placement = &mut placements[step.segment() as usize];
                     if placement.step == UNPLACED {
@@ -69,7 +71,7 @@ impl Axis {
                 }
                 length = length.max(here);
             }
-            let name = String::from_utf8_lossy(&pieces[0].name).into_owned();
+            let name = String::from_utf8_lossy(name).into_owned();
             contigs.push(Contig {
                 name,
                 bases: first..first.saturating_add(length - start),

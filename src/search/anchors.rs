@@ -90,8 +90,8 @@ impl Anchors {
         for length in segments.lengths() {
             anchors.lengths.push(index.sound(length)?)?;
         }
-        for piece in 0..anchors.paths.pieces.len() {
-            if is_chosen(&anchors.paths.pieces[piece].name) {
+        for piece in 0..anchors.paths.count() {
+            if is_chosen(anchors.paths.piece(piece).name) {
                 anchors.add_passes(piece, index, &segments)?;
             }
         }
@@ -105,8 +105,8 @@ impl Anchors {
     }
 
     fn add_passes(&mut self, piece: usize, index: &Index, segments: &SegmentMap<'_>) -> Result<()> {
-        let steps = self.paths.steps_of(&self.paths.pieces[piece]);
-        let (mut offset, mut links) = (self.paths.pieces[piece].start, Vec::new());
+        let steps = self.paths.piece(piece).steps;
+        let (mut offset, mut links) = (self.paths.starts[piece], Vec::new());
         for (step, &handle) in steps.iter().enumerate() {
             let segment = handle.segment() as usize;
             if self.slots[segment] == OFF_PATH && self.lengths[segment] > 0 {
@@ -213,7 +213,7 @@ impl Anchors {
         let pass = self.passes.get(self.slots[segment] as usize)?;
         let reverse = handle != pass.handle;
         let along = if reverse { self.lengths[segment].checked_sub(offset + 1)? } else { offset };
-        let path = &self.paths.pieces[pass.piece as usize].name;
+        let path = self.paths.piece(pass.piece as usize).name;
         Some(Anchor { path, position: pass.offset + u64::from(along), reverse, distance: 0 })
     }
 }

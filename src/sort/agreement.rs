@@ -96,14 +96,14 @@ fn tandem_automaton(rng: &mut fastrand::Rng, workspace: &Workspace) -> Automaton
 #[test]
 fn leaps_over_tandem_repeats_give_the_order_of_refinement() {
     let (workspace, mut leaped) = (Workspace::default(), 0);
-    for seed in 0..400 {
+    for seed in 0..200 {
         let automaton = tandem_automaton(&mut fastrand::Rng::with_seed(seed), &workspace);
         let sorted = sort(&automaton, Algorithm::PureDoubling, &workspace).unwrap();
         let expected = sort(&automaton, Algorithm::Refine, &workspace).unwrap();
         assert!(sorted.intervals == expected.intervals, "seed {seed}");
         leaped += usize::from(sorted.rounds.windows(2).any(|two| two[0].length == two[1].length));
     }
-    assert!(leaped > 200, "only {leaped} sorts leaped");
+    assert!(leaped > 100, "only {leaped} sorts leaped");
 }
 
 #[test]

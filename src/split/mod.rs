@@ -18,7 +18,7 @@ use plan::Plan;
 use crate::error::{Error, IoContext, Result};
 use crate::graph::PathChoice;
 use crate::input::components::Components;
-use crate::input::gfa::{self, outline::Outline};
+use crate::input::gfa::outline::Outline;
 use crate::input::recognition::{Format, recognise};
 use crate::input::source::Source;
 use crate::input::{Input, InputOptions, read_as};
@@ -92,7 +92,9 @@ fn read_outline<'a>(input: &'a Path, workspace: &Workspace) -> Result<(Text<'a>,
     }
     let options = InputOptions { paths: PathChoice::All, ..InputOptions::default() };
     match read_as(format, source, &options, workspace)? {
-        Input::Graph(graph) => gfa::write(&graph, &mut copy).context(scratch_context)?,
+        Input::Graph(graph) => {
+            crate::graph::write_gfa(&graph, &mut copy).context(scratch_context)?
+        }
         Input::Automaton { .. } => return Err(not_a_graph),
     }
     let outline = Outline::read(text.open(workspace)?, None, workspace)?;

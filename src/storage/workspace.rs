@@ -50,9 +50,10 @@ impl WorkspaceOptions {
         Ok(limit)
     }
 
-    /// The most threads whose buffers take no more than half of the limit.
+    /// The most threads that fit, and whose buffers take no more than half of the limit.
     pub(crate) fn affordable_threads(&self) -> usize {
-        (self.limit() / 2 / BYTES_PER_THREAD) as usize
+        let limit = self.limit();
+        ((limit / 2).min(limit.saturating_sub(FIXED_BYTES)) / BYTES_PER_THREAD) as usize
     }
 }
 

@@ -16,6 +16,7 @@ const SIGN: u64 = 1 << 63;
 
 /// The label of an edge. An automaton has characters or numbers, not both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Letter {
     /// Characters sort by code point.
     Character(char),

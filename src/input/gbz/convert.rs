@@ -26,7 +26,7 @@ pub(super) fn convert(
     let segment_of = Array::filled(UNUSED, gbz.max_node() + 1 - gbz.min_node(), workspace)?;
     let mut converter = Converter { gbz, source, sections, segment_of, workspace };
     let (segments, bases) = converter.segments()?;
-    let mut graph = Graph::new(segments, bases, converter.links()?, Paths::new(workspace));
+    let mut graph = Graph::new(segments, bases, converter.links()?, Paths::new(workspace)?);
     graph.paths = converter.paths(&graph, choice)?;
     Ok(graph)
 }
@@ -111,11 +111,12 @@ impl Converter<'_> {
     }
 
     fn paths(&self, graph: &Graph, choice: &PathChoice) -> Result<Paths> {
-        let mut selector = PathSelector::new(choice);
+        let mut selector = PathSelector::new(choice, self.workspace)?;
         for sample in self.gbz.reference_sample_names(false) {
-            selector.add_reference(sample.as_bytes());
+            selector.add_reference(sample.as_bytes())?;
         }
-        let mut pieces = Vec::new();
+        let (mut candidates, mut numbers) =
+            (Paths::new(self.workspace)?, Array::new(self.workspace));
         for path in 0..self.gbz.paths() {
             let (name, start, is_generic) = self.describe(path);
             if name.len() > MAX_NAME_BYTES {
@@ -123,20 +124,20 @@ impl Converter<'_> {
                 return Err(self.source.error(Place::Byte(self.sections.metadata), message));
             }
             if is_generic {
-                selector.add_reference(&name);
+                selector.add_reference(&name)?;
             }
             if let Some(first) = self.steps(path).next().filter(|_| selector.may_keep(&name)) {
-                pieces.push((path, name, start, first.segment()));
+                candidates.push(&name, start, [first])?;
+                numbers.push(path)?;
             }
         }
         // Following a path is slow, so the choice comes first.
-        let candidates: Vec<_> =
-            pieces.iter().map(|(_, name, _, first)| (&name[..], *first)).collect();
         let (count, links) = (graph.segments.count(), &graph.links);
         let keep = selector.select(&candidates, count, links, self.workspace)?;
-        let mut paths = Paths::new(self.workspace);
-        for ((path, name, start, _), _) in pieces.iter().zip(keep).filter(|&(_, keep)| keep) {
-            paths.push(name, *start, self.steps(*path))?;
+        let mut paths = Paths::new(self.workspace)?;
+        for index in keep.ones() {
+            let piece = candidates.piece(index);
+            paths.push(piece.name, piece.start, self.steps(numbers[index]))?;
         }
         selector.filter(paths, count, links, self.workspace)
     }

@@ -1,17 +1,15 @@
 //! Stands a 31-bit *key* in for each segment name, so that a line may name a segment before its
 //! S line. A small integer is its own key; any other name is interned.
 
-use std::hash::BuildHasher;
-
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::Names;
-use crate::storage::{Array, Workspace};
+use crate::input::name_table::{MAX_NAMES, NameTable};
+use crate::storage::Workspace;
 
 /// Keys from this one on are interned names; below it they are the names' own values.
-pub(super) const FIRST_INTERNED: u32 = 1 << 30;
+pub(super) const FIRST_INTERNED: u32 = MAX_NAMES;
 
 /// The key of a name that is a small integer.
 #[inline]
@@ -77,41 +75,22 @@ impl BlockNames {
     }
 }
 
-/// A hash table of names, wholly in arrays.
-pub(crate) struct Interner {
-    /// Open addressing: a name's hash in the high half and its key in the low one, or zero.
-    slots: Array<u64>,
-    offsets: Array<u64>,
-    text: Array<u8>,
-    workspace: Workspace,
-}
+/// Gives names their keys.
+pub(crate) struct Interner(NameTable);
 
 impl Interner {
     pub(crate) fn new(workspace: &Workspace) -> Result<Self> {
-        Ok(Self {
-            slots: Array::zeroed(16, workspace)?,
-            offsets: Array::zeroed(1, workspace)?,
-            text: Array::new(workspace),
-            workspace: workspace.clone(),
-        })
-    }
-
-    pub(super) fn count(&self) -> usize {
-        self.offsets.len() - 1
+        NameTable::new(workspace).map(Self)
     }
 
     /// The key of a name, if it has one.
     pub(crate) fn find(&self, name: &[u8]) -> Option<u32> {
-        own_key(name).or_else(|| self.probe(name, hash(name)).ok())
+        own_key(name).or_else(|| Some(FIRST_INTERNED + self.0.find(name)?))
     }
 
     /// The key of a name, which gets one if need be.
     pub(crate) fn key(&mut self, name: &[u8]) -> Result<u32> {
-        if let Some(key) = own_key(name) {
-            return Ok(key);
-        }
-        let hash = hash(name);
-        self.probe(name, hash).or_else(|free| self.insert(name, hash, free))
+        own_key(name).map_or_else(|| Ok(FIRST_INTERNED + self.0.insert(name)?), Ok)
     }
 
     /// Finds the final keys of a block's names: known ones on all threads, new ones in order.
@@ -131,62 +110,9 @@ impl Interner {
 
     /// The name that has this key. `digits` gives room for a number.
     pub(crate) fn name<'a>(&'a self, key: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
-        if key < FIRST_INTERNED { digits.format(key).as_bytes() } else { self.interned(key) }
-    }
-
-    fn interned(&self, key: u32) -> &[u8] {
-        let index = (key - FIRST_INTERNED) as usize;
-        &self.text[self.offsets[index] as usize..self.offsets[index + 1] as usize]
-    }
-
-    /// The name's key, or else the free slot for it.
-    #[inline]
-    fn probe(&self, name: &[u8], hash: u32) -> Result<u32, usize> {
-        let mask = self.slots.len() - 1;
-        let mut index = hash as usize & mask;
-        loop {
-            match self.slots[index] {
-                0 => return Err(index),
-                slot if (slot >> 32) as u32 == hash && self.interned(slot as u32) == name => {
-                    return Ok(slot as u32);
-                }
-                _ => index = (index + 1) & mask,
-            }
+        match key.checked_sub(FIRST_INTERNED) {
+            None => digits.format(key).as_bytes(),
+            Some(number) => self.0.name(number),
         }
     }
-
-    fn insert(&mut self, name: &[u8], hash: u32, free: usize) -> Result<u32> {
-        if self.count() == FIRST_INTERNED as usize {
-            let limit = format!("the graph has more than {FIRST_INTERNED} names, past the limit");
-            return Err(Error::Unsuitable(limit));
-        }
-        let key = FIRST_INTERNED + self.count() as u32;
-        self.slots[free] = u64::from(hash) << 32 | u64::from(key);
-        self.text.extend_from_slice(name)?;
-        self.offsets.push(self.text.len() as u64)?;
-        if 3 * self.count() > 2 * self.slots.len() {
-            self.grow()?;
-        }
-        Ok(key)
-    }
-
-    fn grow(&mut self) -> Result<()> {
-        let mut slots = Array::<u64>::zeroed(2 * self.slots.len(), &self.workspace)?;
-        let mask = slots.len() - 1;
-        for &slot in self.slots.iter().filter(|&&slot| slot != 0) {
-            let mut index = (slot >> 32) as usize & mask;
-            while slots[index] != 0 {
-                index = (index + 1) & mask;
-            }
-            slots[index] = slot;
-        }
-        self.slots = slots;
-        Ok(())
-    }
-}
-
-#[inline]
-fn hash(name: &[u8]) -> u32 {
-    let wide = FxBuildHasher.hash_one(name);
-    (wide ^ wide >> 32) as u32
 }

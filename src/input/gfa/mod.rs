@@ -17,13 +17,11 @@ mod skeleton;
 mod steps;
 #[cfg(test)]
 mod tests;
-mod writer;
 
 use blocks::{BLOCK_BYTES, Block, BlockReader, Consumer};
 use parsed::Parsed;
 use paths::{HOLD_ALL_BYTES, PathCollector, Pending};
 use skeleton::{Skeleton, earliest};
-pub(crate) use writer::write;
 
 use super::source::Source;
 use crate::error::Result;
@@ -54,7 +52,7 @@ fn read_tuned(
     let mut collector = Collector {
         skeleton: Skeleton::new(source.name(), workspace)?,
         bases: Array::new(workspace),
-        paths: PathCollector::new(choice, tuning.hold_all_bytes, workspace),
+        paths: PathCollector::new(choice, tuning.hold_all_bytes, workspace)?,
     };
     let outcome =
         BlockReader::new(source.into_text()?, tuning.block_bytes).run(tuning.parse, &mut collector);

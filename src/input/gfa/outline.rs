@@ -50,7 +50,7 @@ impl Outline {
     pub(crate) fn read(source: Source, copy: Option<File>, workspace: &Workspace) -> Result<Self> {
         let mut parts = Parts {
             skeleton: Skeleton::new(source.name(), workspace)?,
-            selector: PathSelector::new(&PathChoice::Reference),
+            selector: PathSelector::new(&PathChoice::Reference, workspace)?,
             paths: Array::new(workspace),
             named: None,
             rules: Array::new(workspace),
@@ -127,7 +127,7 @@ impl Parts {
         let interner = &mut self.skeleton.interner;
         match note {
             Note::References(samples) => reference_samples(samples.text(block))
-                .for_each(|sample| self.selector.add_reference(sample)),
+                .try_for_each(|sample| self.selector.add_reference(sample))?,
             Note::PathStart { fields, .. } => {
                 self.named = Some(interner.key(&path_name(fields.text(block)))?);
             }

@@ -6,11 +6,10 @@
 //! component.
 
 use std::hash::BuildHasher;
-use std::ops::Range;
 
 use memchr::memmem;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::blocks::Block;
 use super::keys::FIRST_INTERNED;
@@ -21,6 +20,7 @@ use super::skeleton::Skeleton;
 use super::steps::Syntax;
 use crate::error::{Result, quoted};
 use crate::graph::{Handle, PathChoice, Paths};
+use crate::input::name_table::NameTable;
 use crate::input::selection::{PathSelector, sample_of};
 use crate::storage::{Array, Workspace};
 
@@ -54,10 +54,10 @@ pub(super) struct PathCollector<'a> {
     /// The steps hold keys until [`Self::resolve`].
     pub(super) paths: Paths,
     /// The line of each piece.
-    lines: Vec<u64>,
+    lines: Array<u64>,
     current: Current,
     allowance: usize,
-    held_names: FxHashSet<u64>,
+    held_names: NameTable,
     holds_reference: bool,
     /// A bit for each key among the first `marked` steps; see [`bit_of`].
     visited: Array<u64>,
@@ -71,14 +71,18 @@ pub(super) struct PathCollector<'a> {
 }
 
 impl<'a> PathCollector<'a> {
-    pub(super) fn new(choice: &'a PathChoice, allowance: usize, workspace: &Workspace) -> Self {
-        Self {
-            selector: PathSelector::new(choice),
-            paths: Paths::new(workspace),
-            lines: Vec::new(),
+    pub(super) fn new(
+        choice: &'a PathChoice,
+        allowance: usize,
+        workspace: &Workspace,
+    ) -> Result<Self> {
+        Ok(Self {
+            selector: PathSelector::new(choice, workspace)?,
+            paths: Paths::new(workspace)?,
+            lines: Array::new(workspace),
             current: Current::PassedOver,
             allowance,
-            held_names: FxHashSet::default(),
+            held_names: NameTable::new(workspace)?,
             holds_reference: false,
             visited: Array::new(workspace),
             marked: 0,
@@ -86,7 +90,7 @@ impl<'a> PathCollector<'a> {
             stepless: None,
             first_jump: None,
             compressed_walks: 0,
-        }
+        })
     }
 
     /// Takes a note of `block` from `line`. The caller must [`flush`](Self::flush) `pending`.
@@ -115,8 +119,8 @@ impl<'a> PathCollector<'a> {
                             return Ok(());
                         }
                         self.allowance = self.allowance.saturating_sub(PIECE_BYTES + name.len());
-                        self.paths.push(&name, start, [])?;
-                        self.lines.push(line);
+                        self.paths.end_piece(&name, start)?;
+                        self.lines.push(line)?;
                     }
                     Current::Held => {}
                     Current::PassedOver => return Ok(()),
@@ -145,7 +149,7 @@ impl<'a> PathCollector<'a> {
                 );
                 return Err(skeleton.error(line, message));
             }
-            self.selector.add_reference(sample);
+            self.selector.add_reference(sample)?;
         }
         Ok(())
     }
@@ -167,11 +171,11 @@ impl<'a> PathCollector<'a> {
         let mut admitted = is_reference || self.allowance > 0;
         if !admitted && !self.holds_reference {
             self.flush(pending, skeleton)?;
-            admitted = self.held_names.contains(&hash(name))
-                || !self.meets_held(syntax, text, skeleton)?;
+            admitted =
+                self.held_names.contains(name) || !self.meets_held(syntax, text, skeleton)?;
         }
         if admitted {
-            self.held_names.insert(hash(name));
+            self.held_names.insert(name)?;
         } else {
             self.passed_samples.push(hash(sample_of(name)))?;
         }
@@ -211,9 +215,8 @@ impl<'a> PathCollector<'a> {
             if [b"+;", b"-;"].iter().any(|jump| memmem::find(text, *jump).is_some()) {
                 self.first_jump.get_or_insert(line);
             }
-            let (range, start) = (&mut self.paths.pieces[piece].steps, self.paths.steps.len());
             self.paths.steps.extend_from_slice(&steps)?;
-            *range = if Range::is_empty(range) { start } else { range.start }..start + steps.len();
+            self.paths.step_offsets[piece + 1] = self.paths.steps.len() as u64;
         }
         Ok(())
     }
@@ -223,7 +226,7 @@ impl<'a> PathCollector<'a> {
         let Some(index) = resolve_all(&mut self.paths.steps, |step| lookup.handle(step)) else {
             return Ok(());
         };
-        let piece = self.paths.pieces.partition_point(|piece| piece.steps.end <= index);
+        let piece = self.paths.step_offsets[1..].partition_point(|&end| end <= index as u64);
         let message = skeleton.unknown("path", self.paths.steps[index].segment());
         Err(skeleton.error(self.lines[piece], message))
     }

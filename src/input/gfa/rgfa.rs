@@ -2,11 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 use rayon::slice::ParallelSliceMut;
-use rustc_hash::FxHashSet;
 
 use super::skeleton::Skeleton;
 use crate::error::Result;
 use crate::graph::{Handle, Paths};
+use crate::input::name_table::NameTable;
 use crate::input::selection::PathSelector;
 
 /// Where a segment lies on a named sequence.
@@ -27,19 +27,20 @@ pub(super) fn add_pieces(
     paths: &mut Paths,
     selector: &mut PathSelector,
 ) -> Result<()> {
-    let Skeleton { placements, interner, lengths, .. } = skeleton;
+    let Skeleton { placements, interner, lengths, workspace, .. } = skeleton;
     if placements.is_empty() {
         return Ok(());
     }
     placements.par_sort_unstable_by_key(|at| (at.name, at.offset, at.segment));
     let only_references =
         selector.prefers_references() && placements.iter().any(|at| at.is_reference == 1);
-    let spelled_out: FxHashSet<_> = paths.pieces.iter().map(|piece| piece.name.clone()).collect();
+    let mut spelled_out = NameTable::new(workspace)?;
+    paths.pieces().try_for_each(|piece| spelled_out.insert(piece.name).map(drop))?;
     let mut digits = itoa::Buffer::new();
     for sequence in placements.chunk_by(|one, next| one.name == next.name) {
         let name = interner.name(sequence[0].name, &mut digits);
         if sequence.iter().any(|at| at.is_reference == 1) {
-            selector.add_reference(name);
+            selector.add_reference(name)?;
         }
         if spelled_out.contains(name)
             || !selector.may_keep(name)

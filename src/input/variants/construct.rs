@@ -9,7 +9,7 @@ use super::edits::{Edit, Edits};
 use super::fasta::Reference;
 use crate::bits::Bits;
 use crate::error::{Error, Result, quoted};
-use crate::graph::{Graph, Handle, Link, Names, PathPiece, Paths, Segments, check_size};
+use crate::graph::{Graph, Handle, Link, Names, Paths, Segments, check_size};
 use crate::storage::{Array, Workspace};
 
 const SEGMENT_LENGTH: usize = 32;
@@ -56,7 +56,7 @@ pub(super) fn construct(
         runs: Array::new(workspace),
         starts: Array::zeroed(1, workspace)?,
         bases: Array::with_capacity(reference.bases.len() + edits.base_count(), workspace)?,
-        paths: Paths::new(workspace),
+        paths: Paths::new(workspace)?,
     };
     let mut linker = Linker {
         links: Array::new(workspace),
@@ -65,14 +65,13 @@ pub(super) fn construct(
     };
     let mut cuts = cuts.ones().peekable();
     for (number, contig) in (0..).zip(reference.contigs.list.iter()).filter(|(_, c)| c.kept > 0) {
-        let (name, first_step) = (reference.contigs.name(number), builder.paths.steps.len());
+        let name = reference.contigs.name(number);
         builder.cut_contig(contig.bases(), &mut cuts)?;
         linker.link(&builder.runs, |cut| {
             let position = contig.offset + u64::from(cut - contig.first_base);
             format!("{}:{position}", quoted(&name))
         })?;
-        let steps = first_step..builder.paths.steps.len();
-        builder.paths.pieces.push(PathPiece { name: name.into(), start: contig.offset, steps });
+        builder.paths.end_piece(&name, contig.offset)?;
     }
     let Builder { starts, bases, paths, .. } = builder;
     let names = Names::Consecutive { first: 1, count: starts.len() as u32 - 1 };

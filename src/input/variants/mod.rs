@@ -51,6 +51,11 @@ fn read_sources(
         other => other,
     };
     let count = graph.segments.count();
-    graph.paths = PathSelector::new(choice).filter(graph.paths, count, &graph.links, workspace)?;
+    graph.paths = PathSelector::new(choice, workspace)?.filter(
+        graph.paths,
+        count,
+        &graph.links,
+        workspace,
+    )?;
     Ok(graph)
 }

@@ -145,9 +145,10 @@ fn the_construction_equals_its_slow_twin() {
         let pairs =
             graph.links.iter().map(|l| (l.from.segment() as usize, l.to.segment() as usize));
         assert_eq!(pairs.collect::<BTreeSet<_>>(), links, "{fasta}{vcf}");
-        let spelled = graph.paths.pieces.iter().map(|piece| {
-            graph.paths.steps_of(piece).iter().flat_map(|step| letters(step.segment())).collect()
-        });
+        let spelled = graph
+            .paths
+            .pieces()
+            .map(|piece| piece.steps.iter().flat_map(|step| letters(step.segment())).collect());
         assert_eq!(spelled.collect::<Vec<Vec<u8>>>(), references);
     }
 }

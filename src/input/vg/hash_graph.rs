@@ -31,7 +31,7 @@ pub(super) fn read(
             }
         }
     }
-    let mut paths = PathAdder::new(nodes.finish(source, workspace)?);
+    let mut paths = PathAdder::new(nodes.finish(source, workspace)?, workspace);
     let mut name = Array::new(workspace);
     for _ in 0..count(source, "paths")? {
         let ([_is_circular], id) = (source.take_array()?, number(source)?);

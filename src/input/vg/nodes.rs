@@ -86,7 +86,7 @@ impl Nodes {
             edges.retain(|edge| link(edge).is_none());
             warn_of_dangling(edges, &ids, source.name());
         }
-        Ok((Graph::new(segments, bases, links, Paths::new(workspace)), ids))
+        Ok((Graph::new(segments, bases, links, Paths::new(workspace)?), ids))
     }
 
     /// Orders nodes and bases by id. Joined subgraphs repeat nodes, which is harmless if they agree.

@@ -26,7 +26,7 @@ pub(super) fn read(
     Container::PackedGraph.take_magic(source, MAGIC)?;
     let (_max_id, min_id) = (source.take_array::<8>()?, u64::from_le_bytes(source.take_array()?));
     let nodes = read_nodes(source, min_id, workspace)?;
-    let mut paths = PathAdder::new(nodes.finish(source, workspace)?);
+    let mut paths = PathAdder::new(nodes.finish(source, workspace)?, workspace);
     (0..MEMBERSHIP_VECTORS).try_for_each(|_| Paged::skip(source, workspace))?;
     let table = PathTable::read(source, workspace)?;
     for path in 0..table.name_starts.len() {

@@ -3,35 +3,33 @@
 use super::nodes::Ids;
 use crate::error::{Result, quoted};
 use crate::graph::{Graph, PathChoice, PathPiece, Paths};
-use crate::input::selection::{PathSelector, split_subrange};
-use crate::storage::Workspace;
+use crate::input::selection::{PathSelector, may_keep, split_subrange};
+use crate::storage::{Array, Workspace};
 
 /// Whether the steps of this path are needed. `vg construct -a` writes a path for every allele,
 /// and those are no reference.
 pub(super) fn is_wanted(full_name: &[u8], choice: &PathChoice) -> bool {
     let is_allele = full_name.starts_with(b"_alt_") && *choice == PathChoice::Reference;
-    !full_name.is_empty()
-        && !is_allele
-        && PathSelector::new(choice).may_keep(split_subrange(full_name).0)
+    !full_name.is_empty() && !is_allele && may_keep(choice, split_subrange(full_name).0)
 }
 
 /// vg names a piece of a haplotype `sample#haplotype#contig#block`.
-fn is_haplotype(piece: &PathPiece) -> bool {
-    memchr::memchr_iter(b'#', &piece.name).count() == 3
+fn is_haplotype(piece: &PathPiece<'_>) -> bool {
+    memchr::memchr_iter(b'#', piece.name).count() == 3
 }
 
 pub(super) struct PathAdder {
     graph: Graph,
     ids: Ids,
     /// The place of each piece in the file's own order of paths.
-    ranks: Vec<u64>,
+    ranks: Array<u64>,
     /// How many paths visit a missing node, and the first one's name.
     broken: Option<(usize, String)>,
 }
 
 impl PathAdder {
-    pub(super) fn new((graph, ids): (Graph, Ids)) -> Self {
-        Self { graph, ids, ranks: Vec::new(), broken: None }
+    pub(super) fn new((graph, ids): (Graph, Ids), workspace: &Workspace) -> Self {
+        Self { graph, ids, ranks: Array::new(workspace), broken: None }
     }
 
     pub(super) fn add(
@@ -40,7 +38,7 @@ impl PathAdder {
         rank: u64,
         handles: impl Iterator<Item = Result<u64>>,
     ) -> Result<()> {
-        let Paths { pieces, steps } = &mut self.graph.paths;
+        let steps = &mut self.graph.paths.steps;
         let (first, mut is_whole) = (steps.len(), true);
         for handle in handles {
             match self.ids.find(handle?) {
@@ -53,8 +51,8 @@ impl PathAdder {
             self.broken.get_or_insert_with(|| (0, quoted(full_name))).0 += 1;
         } else if steps.len() > first {
             let (name, start) = split_subrange(full_name);
-            pieces.push(PathPiece { name: name.to_vec(), start, steps: first..steps.len() });
-            self.ranks.push(rank);
+            self.graph.paths.end_piece(name, start)?;
+            self.ranks.push(rank)?;
         }
         Ok(())
     }
@@ -70,22 +68,15 @@ impl PathAdder {
             log::warn!("{file}: skipped {count} path(s) through missing nodes, such as {name}");
         }
         if !ranks.is_sorted() {
-            let mut ranked: Vec<_> = ranks.iter().zip(&graph.paths.pieces).collect();
-            ranked.sort_by_key(|&(rank, _)| rank);
-            let mut sorted = Paths::new(workspace);
-            for (_, piece) in ranked {
-                sorted.push(
-                    &piece.name,
-                    piece.start,
-                    graph.paths.steps_of(piece).iter().copied(),
-                )?;
-            }
-            graph.paths = sorted;
+            let mut order = Array::collect(0..ranks.len(), workspace)?;
+            order.sort_unstable_by_key(|&index| (ranks[index], index));
+            let pieces = order.iter().map(|&index| graph.paths.piece(index));
+            graph.paths = Paths::collect(pieces, workspace)?;
         }
-        let mut selector = PathSelector::new(choice);
-        if graph.paths.pieces.iter().any(is_haplotype) {
-            let references = graph.paths.pieces.iter().filter(|piece| !is_haplotype(piece));
-            references.for_each(|piece| selector.add_reference(&piece.name));
+        let mut selector = PathSelector::new(choice, workspace)?;
+        if graph.paths.pieces().any(|piece| is_haplotype(&piece)) {
+            let mut references = graph.paths.pieces().filter(|piece| !is_haplotype(piece));
+            references.try_for_each(|piece| selector.add_reference(piece.name))?;
         }
         graph.paths =
             selector.filter(graph.paths, graph.segments.count(), &graph.links, workspace)?;

@@ -175,7 +175,7 @@ impl Reader<'_> {
         if overlaps > 0 {
             log::warn!("{}: ignored the overlaps of {overlaps} edge(s), as vg does", source.name());
         }
-        let mut paths = PathAdder::new(nodes.finish(source, workspace)?);
+        let mut paths = PathAdder::new(nodes.finish(source, workspace)?, workspace);
         let name_of = |chunk: &Chunk| &names[chunk.name[0]..chunk.name[1]];
         chunks.sort_unstable_by_key(|chunk| (name_of(chunk), chunk.name));
         let mut joined = Array::new(workspace);

@@ -9,7 +9,7 @@ use model::Model;
 
 use super::*;
 use crate::error::{Error, Place};
-use crate::graph::{Handle, LETTERS, Link};
+use crate::graph::{Handle, LETTERS, Link, PathPiece, Paths, write_gfa};
 
 fn read_with(text: &[u8], choice: &PathChoice, tuning: Tuning, ws: &Workspace) -> Result<Graph> {
     read_tuned(Source::from_reader("x", Cursor::new(text.to_vec()), ws)?, choice, tuning, ws)
@@ -77,12 +77,14 @@ fn damaged_text_has_one_outcome_in_blocks_of_any_size() {
 fn what_is_written_is_read_back() {
     for_each_seed(200, |rng, workspace| {
         let mut graph = Model::random(rng).graph(|path| path == 0, workspace);
-        for piece in &mut graph.paths.pieces {
-            piece.name.truncate(rng.usize(1..7));
-            piece.start = rng.u64(..2) << 40;
-        }
+        let altered = graph.paths.pieces().map(|piece| PathPiece {
+            name: &piece.name[..rng.usize(1..7)],
+            start: rng.u64(..2) << 40,
+            ..piece
+        });
+        graph.paths = Paths::collect(altered, workspace).unwrap();
         let mut text = Vec::new();
-        write(&graph, &mut text).unwrap();
+        write_gfa(&graph, &mut text).unwrap();
         assert_eq!(
             read_with(&text, &PathChoice::All, random_tuning(rng), workspace).unwrap(),
             graph
@@ -98,9 +100,10 @@ fn the_gfa_crate_reads_the_same() {
         model.sequences.iter_mut().for_each(|sequence| sequence.push('A'));
         model.names.iter_mut().for_each(|name| name.retain(|letter| letter != ','));
         let mut graph = model.graph(|_| true, workspace);
-        graph.paths.pieces.iter_mut().for_each(|piece| piece.name.truncate(2));
+        let plain = graph.paths.pieces().map(|piece| PathPiece { name: &piece.name[..2], ..piece });
+        graph.paths = Paths::collect(plain, workspace).unwrap();
         let mut text = Vec::new();
-        write(&graph, &mut text).unwrap();
+        write_gfa(&graph, &mut text).unwrap();
         assert_agrees_with_crate(&text, workspace);
     });
 }
@@ -141,11 +144,11 @@ fn assert_agrees_with_crate(text: &[u8], workspace: &Workspace) {
     });
     let links: std::collections::BTreeSet<_> = links.map(Link::canonical).collect();
     assert!(links.iter().eq(ours.links.iter()));
-    assert_eq!(ours.paths.pieces.len(), theirs.paths.len());
+    assert_eq!(ours.paths.count(), theirs.paths.len());
     for path in &theirs.paths {
-        let piece = ours.paths.pieces.iter().find(|piece| piece.name == path.path_name).unwrap();
+        let piece = ours.paths.pieces().find(|piece| piece.name == path.path_name).unwrap();
         let steps: Vec<_> = path.iter().map(|(name, side)| handle(name, side)).collect();
-        assert_eq!(ours.paths.steps_of(piece), steps);
+        assert_eq!(piece.steps, steps);
     }
 }
 
@@ -153,7 +156,7 @@ fn assert_agrees_with_crate(text: &[u8], workspace: &Workspace) {
 fn pieces(lines: &str, choice: PathChoice, tuning: Tuning) -> Result<String> {
     let text = format!("S\ta\tA\nS\tb\tCC\nS\tc\tG\nL\ta\t+\tb\t+\t*\n{lines}");
     let Graph { paths, .. } = read_with(text.as_bytes(), &choice, tuning, &Workspace::default())?;
-    let shown = paths.pieces.iter().map(|piece| {
+    let shown = paths.pieces().map(|piece| {
         format!("{}@{}:{}", piece.name.escape_ascii(), piece.start, piece.steps.len())
     });
     Ok(shown.collect::<Vec<_>>().join(" "))

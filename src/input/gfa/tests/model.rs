@@ -59,7 +59,8 @@ impl Model {
 
     /// The graph with the paths that `keep` accepts, those of the default choice first.
     pub(super) fn graph(&self, keep: impl Fn(usize) -> bool, workspace: &Workspace) -> Graph {
-        let (mut segments, mut paths) = (Segments::new(workspace).unwrap(), Paths::new(workspace));
+        let (mut segments, mut paths) =
+            (Segments::new(workspace).unwrap(), Paths::new(workspace).unwrap());
         for (name, sequence) in self.names.iter().zip(&self.sequences) {
             segments.push(name.as_bytes(), sequence.len(), workspace).unwrap();
         }

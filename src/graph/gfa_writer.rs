@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use crate::graph::{Graph, Handle, LETTERS, Names, PathPiece};
+use super::{Graph, Handle, LETTERS, Names, PathPiece};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// Writes segments, links and paths. A path with a PanSN name is a W line, and any other a P line.
-pub(crate) fn write(graph: &Graph, output: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_gfa(graph: &Graph, output: &mut dyn Write) -> io::Result<()> {
     let names = &graph.segments.names;
     let mut writer = Writer { names, text: b"H\tVN:Z:1.1\n".to_vec(), output };
     for segment in 0..graph.segments.count() as u32 {
@@ -28,16 +28,15 @@ pub(crate) fn write(graph: &Graph, output: &mut dyn Write) -> io::Result<()> {
         Names::Consecutive { .. } => true,
         Names::Listed { text, .. } => memchr::memchr2(b'>', b'<', text).is_none(),
     };
-    for piece in &graph.paths.pieces {
-        let steps = graph.paths.steps_of(piece);
+    for PathPiece { name, start, steps } in graph.paths.pieces() {
         // A name from a binary file could hold a tab or a line end.
-        let name: Vec<_> = piece.name.iter().map(|&c| if c < b' ' { b'_' } else { c }).collect();
+        let name: Vec<_> = name.iter().map(|&c| if c < b' ' { b'_' } else { c }).collect();
         match pan_sn_fields(&name).filter(|_| names_fit_walks) {
             Some(fields) => {
                 let lengths = steps.iter().map(|step| graph.segments.length(step.segment()));
-                writer.walk(&fields, piece.start, lengths.map(u64::from).sum(), steps)?;
+                writer.walk(&fields, start, lengths.map(u64::from).sum(), steps)?;
             }
-            None => writer.path(&name, piece, steps)?,
+            None => writer.path(&name, start, steps)?,
         }
     }
     writer.output.write_all(&writer.text)
@@ -82,11 +81,11 @@ impl Writer<'_> {
         writeln!(self.text)
     }
 
-    fn path(&mut self, name: &[u8], piece: &PathPiece, steps: &[Handle]) -> io::Result<()> {
+    fn path(&mut self, name: &[u8], start: u64, steps: &[Handle]) -> io::Result<()> {
         self.text.extend_from_slice(b"P\t");
         self.text.extend_from_slice(name);
-        if piece.start > 0 {
-            write!(self.text, "[{}]", piece.start)?;
+        if start > 0 {
+            write!(self.text, "[{start}]")?;
         }
         for (index, step) in steps.iter().enumerate() {
             let separator = if index == 0 { b"\t" } else { b"," };
