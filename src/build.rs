@@ -12,6 +12,7 @@ use crate::colex::{ColexWriter, Summary};
 use crate::determinize::{Determinize, determinize};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Layout, Strands};
+use crate::input::source::Source;
 use crate::input::{self, Input, InputOptions};
 use crate::output::OutputFile;
 use crate::positions::{PositionGraph, name_places};
@@ -85,13 +86,19 @@ pub fn build(
     options: &BuildOptions,
     workspace: &Workspace,
 ) -> Result<Metrics> {
-    let input = input.as_ref();
-    build_into(
-        input,
-        OutputFile::create_seekable(output.as_ref(), &options.input_files(input), workspace)?,
-        options,
-        workspace,
-    )
+    let (file, metrics) = build_unnamed(input.as_ref(), output.as_ref(), options, workspace)?;
+    file.commit().map(|()| metrics)
+}
+
+/// The same, but the caller commits the file.
+pub(crate) fn build_unnamed(
+    input: &Path,
+    output: &Path,
+    options: &BuildOptions,
+    workspace: &Workspace,
+) -> Result<(OutputFile, Metrics)> {
+    let output = OutputFile::create_seekable(output, &options.input_files(input), workspace)?;
+    build_into(input::open(input, &options.input, workspace)?, output, options, workspace)
 }
 
 impl BuildOptions {
@@ -102,11 +109,11 @@ impl BuildOptions {
 }
 
 pub(crate) fn build_into(
-    input: &Path,
+    input: Source,
     output: OutputFile,
     options: &BuildOptions,
     workspace: &Workspace,
-) -> Result<Metrics> {
+) -> Result<(OutputFile, Metrics)> {
     let (progress, mut seconds) = (workspace.progress(), StageSeconds::default());
     let mut writer = ColexWriter::new(output);
 
@@ -147,10 +154,10 @@ pub(crate) fn build_into(
         both_strands,
         acyclic,
     };
-    let file_bytes = writer.finish(intervals, partition.chains, &summary)?;
+    let (file, file_bytes) = writer.finish(intervals, partition.chains, &summary)?;
     seconds.write = stage.finish(HumanBytes(file_bytes));
 
-    Ok(Metrics {
+    let metrics = Metrics {
         summary,
         seconds,
         peak_rss_bytes: peak_resident_bytes(),
@@ -160,7 +167,8 @@ pub(crate) fn build_into(
         algorithm: options.algorithm,
         handed_over,
         rounds,
-    })
+    };
+    Ok((file, metrics))
 }
 
 fn describe(input: &Input) -> String {

@@ -93,6 +93,12 @@ impl OutputFile {
         self.commit()
     }
 
+    /// Writes the whole file, and leaves it to be committed.
+    pub(crate) fn holding(mut self, text: &str) -> Result<Self> {
+        self.file.write_all(text.as_bytes()).context(|| self.context())?;
+        Ok(self)
+    }
+
     pub(crate) fn file(&self) -> &File {
         &self.file
     }
@@ -104,15 +110,17 @@ impl OutputFile {
 
     /// Gives the finished file its name.
     pub(crate) fn commit(self) -> Result<()> {
-        // The reader of a pipe may never come back, so that wait must stay interruptible.
-        if let Ending::Send(stream) = &self.ending {
-            return copy(&self.file, stream).context(|| self.context());
-        }
         Self::commit_all(vec![self])
     }
 
-    /// Names finished files from [`create`](Self::create) in order, once all are on the disk.
+    /// Names finished files in order, once all are on the disk.
     pub(crate) fn commit_all(mut files: Vec<Self>) -> Result<()> {
+        // The reader of a pipe may never come back, so that wait must stay interruptible.
+        for output in &files {
+            if let Ending::Send(stream) = &output.ending {
+                copy(&output.file, stream).context(|| output.context())?;
+            }
+        }
         let _postponement = Postponement::new();
         for output in &mut files {
             output.copy_if_needed().context(|| output.context())?;
@@ -139,6 +147,11 @@ impl OutputFile {
         (self.file, self.ending) = (file, Ending::Rename { hidden, target: target.clone() });
         Ok(())
     }
+}
+
+/// What to say when a write to a stream of unknown name fails.
+pub(crate) fn cannot_write() -> String {
+    "cannot write the output".to_owned()
 }
 
 /// Whether `path` is `-`, which stands for standard input or output.
@@ -179,6 +192,7 @@ fn start(name: &Path) -> io::Result<(File, Ending)> {
             return Ok((file, Ending::Link(target)));
         }
     }
+    fs::metadata(directory_of(&target))?;
     let file = tempfile::tempfile_in(directory_of(&target));
     // The crate's message may name a file that the user never asked for.
     Ok((file.map_err(|error| io::Error::from(error.kind()))?, Ending::Copy(target)))

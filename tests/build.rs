@@ -3,7 +3,7 @@
 mod common;
 
 use std::fmt::Write;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use common::{BINARY, Sandbox, project_file, stderr};
 use fastrand::Rng;
@@ -137,6 +137,37 @@ fn metrics_and_messages_cover_every_stage() {
         assert_eq!(metrics[key], sandbox.stats("out.colex")[key], "{key}");
     }
     assert_eq!(stderr(&sandbox.run(&["build", "input", "-o", "out.colex", "--quiet"])), "");
+}
+
+#[test]
+fn a_second_file_that_cannot_be_written_keeps_the_older_output() {
+    let sandbox = Sandbox::new();
+    sandbox.build("S\t1\tACGT\n", &[]);
+    sandbox.write("old", "older");
+    for [command, input, option] in [
+        ["build", "input", "--metrics"],
+        ["index", "input", "--metrics"],
+        ["report", "out.colex", "--multiqc"],
+    ] {
+        for (file, cause) in [("/dev/full", "No space left"), ("nowhere/x", "No such file")] {
+            let message = sandbox.fails(&[command, input, "-o", "old", option, file], 1);
+            assert!(message.contains(file) && message.contains(cause), "{message}");
+            assert_eq!(sandbox.read("old"), b"older");
+        }
+    }
+}
+
+#[test]
+fn a_build_can_be_piped_into_index() {
+    let sandbox = Sandbox::new();
+    sandbox.write("input", chromosome(20_000));
+    let build = sandbox.command(&["build", "input", "-o", "-"]).stdout(Stdio::piped()).spawn();
+    let mut build = build.unwrap();
+    let mut index = sandbox.command(&["index", "-", "-o", "piped", "--determinize", "never"]);
+    let log = stderr(&index.stdin(build.stdout.take().unwrap()).output().unwrap());
+    assert!(build.wait().unwrap().success() && log.contains("sorted already"), "{log}");
+    sandbox.ok(&["index", "input", "-o", "direct"]);
+    assert!(sandbox.read("piped") == sandbox.read("direct"));
 }
 
 #[test]

@@ -3,15 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use serde::Serialize;
 
 use super::resources::Resources;
-use crate::build::{BuildOptions, build};
+use crate::build::{BuildOptions, build_unnamed};
 use crate::determinize::Determinize;
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, Result};
 use crate::graph::PathChoice;
 use crate::input::InputOptions;
 use crate::output::OutputFile;
 use crate::sort::Algorithm;
+use crate::storage::Workspace;
 
 /// Determinize and sort a graph or an automaton, and write its smallest chain partition
 #[derive(Args)]
@@ -24,7 +26,20 @@ pub(super) struct Arguments {
     /// The .colex file to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Write times, peak memory and the rounds of the sort as JSON
+    #[command(flatten)]
+    job: Job,
+}
+
+impl Arguments {
+    pub(super) fn run(self) -> Result<()> {
+        self.job.run(&self.input, &self.output, build_unnamed)
+    }
+}
+
+/// The options of a command that turns one input into one file.
+#[derive(Args)]
+pub(super) struct Job {
+    /// Write sizes, times and peak memory as JSON
     #[arg(long, value_name = "FILE")]
     metrics: Option<PathBuf>,
     #[command(flatten)]
@@ -33,47 +48,35 @@ pub(super) struct Arguments {
     resources: Resources,
 }
 
-impl Arguments {
-    pub(super) fn run(self) -> Result<()> {
+impl Job {
+    /// The output and the metrics get their names only once both are written.
+    pub(super) fn run<M: Serialize>(
+        &self,
+        input: &Path,
+        output: &Path,
+        work: impl FnOnce(&Path, &Path, &BuildOptions, &Workspace) -> Result<(OutputFile, M)>,
+    ) -> Result<()> {
         let options = self.flags.options()?;
         let workspace = self.resources.start()?;
-        let metrics_file = start_metrics(
-            self.metrics.as_deref(),
-            &self.output,
-            &options.input_files(&self.input),
-        )?;
-        let metrics = build(&self.input, &self.output, &options, &workspace)?;
-        finish_metrics(metrics_file, &metrics)
+        let start = |path| start_metrics(path, output, &options.input_files(input));
+        let metrics_file = self.metrics.as_deref().map(start).transpose()?;
+        let (file, metrics) = work(input, output, &options, &workspace)?;
+        let json = serde_json::to_string_pretty(&metrics).expect("metrics are plain data") + "\n";
+        let metrics_file = metrics_file.map(|file| file.holding(&json)).transpose()?;
+        OutputFile::commit_all(metrics_file.into_iter().chain([file]).collect())
     }
 }
 
 /// Opens the metrics file before the work, so that a bad name is found early.
-pub(super) fn start_metrics(
-    path: Option<&Path>,
-    output: &Path,
-    inputs: &[&Path],
-) -> Result<Option<OutputFile>> {
-    let Some(path) = path else { return Ok(None) };
+fn start_metrics(path: &Path, output: &Path, inputs: &[&Path]) -> Result<OutputFile> {
     if std::path::absolute(path).ok() == std::path::absolute(output).ok() {
         return Err(Error::Usage(format!("--metrics and --output both name {}", path.display())));
     }
-    OutputFile::create(path, inputs).map(Some)
-}
-
-pub(super) fn finish_metrics(
-    file: Option<OutputFile>,
-    metrics: &impl serde::Serialize,
-) -> Result<()> {
-    let Some(file) = file else { return Ok(()) };
-    let context = file.context();
-    file.write_with(|writer| {
-        serde_json::to_writer_pretty(&mut *writer, metrics).context(|| context.clone())?;
-        writeln!(writer).context(|| context)
-    })
+    OutputFile::create(path, inputs)
 }
 
 #[derive(Args)]
-pub(super) struct BuildFlags {
+struct BuildFlags {
     /// Add these variants to the input, which is then a FASTA file
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     vcf: Option<PathBuf>,
@@ -146,7 +149,7 @@ enum DeterminizeFlag {
 }
 
 impl BuildFlags {
-    pub(super) fn options(&self) -> Result<BuildOptions> {
+    fn options(&self) -> Result<BuildOptions> {
         let algorithm = match (self.algorithm, self.doubling) {
             (AlgorithmFlag::Doubling, None | Some(DoublingFlag::Auto)) => Algorithm::Doubling,
             (AlgorithmFlag::Doubling, Some(DoublingFlag::Pure)) => Algorithm::PureDoubling,

@@ -6,10 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use clap::Args;
 
 use super::queries::{Group, Search};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::graph::Locus;
-use crate::search::{Anchors, Index, Query, Searcher, Sink, Walk, path_names};
-use crate::storage::Workspace;
+use crate::search::{Anchors, Index, Query, Searcher, Sink, Walk, anchors_on, gaf};
 
 /// List the hits of each query
 ///
@@ -48,7 +47,7 @@ impl Arguments {
             gaf: self.gaf,
             max_hits: self.max_hits.map(u64::from),
             index_names: (indexes.len() > 1).then(|| indexes.iter().map(name).collect()),
-            anchors: self.path.as_deref().map(|path| anchors(&indexes, path)).transpose()?,
+            anchors: self.path.as_deref().map(|path| anchors_on(&indexes, path)).transpose()?,
             cut_queries: AtomicU64::new(0),
         };
         self.search.answer(|| {
@@ -72,35 +71,6 @@ impl Arguments {
         }
         Ok(())
     }
-}
-
-/// Per index, the anchors on the paths that `wanted` names, if it has any.
-fn anchors(indexes: &[Index], wanted: &str) -> Result<Vec<Option<Anchors>>> {
-    let names: Vec<_> = indexes.iter().map(path_names).collect::<Result<_>>()?;
-    let is_exact = names.iter().flatten().any(|&name| name == wanted.as_bytes());
-    let (sample, contig) = (format!("{wanted}#"), format!("#{wanted}"));
-    let is_chosen = |name: &[u8]| {
-        if is_exact {
-            return name == wanted.as_bytes();
-        }
-        name.starts_with(sample.as_bytes()) || name.ends_with(contig.as_bytes())
-    };
-    if !names.iter().flatten().any(|name| is_chosen(name)) {
-        let mut held: Vec<_> = names.iter().flatten().take(5).map(|name| quoted(name)).collect();
-        held.dedup();
-        let held = if held.is_empty() { "none".to_owned() } else { held.join(", ") };
-        return Err(Error::Usage(format!(
-            "no index holds a path {} (the first that they hold: {held}); \
-             --keep-path or --paths all keeps more when building",
-            quoted(wanted.as_bytes())
-        )));
-    }
-    let workspace = Workspace::default();
-    let of_index = |(index, names): (&Index, &Vec<&[u8]>)| {
-        let has_path = names.iter().any(|name| is_chosen(name));
-        has_path.then(|| Anchors::new(index, is_chosen, &workspace)).transpose()
-    };
-    indexes.iter().zip(&names).map(of_index).collect()
 }
 
 /// What to print about each hit.
@@ -140,7 +110,7 @@ impl Report {
                         if is_reverse {
                             walk.mirror();
                         }
-                        gaf_columns(searcher, walk, sink)?;
+                        gaf::columns(searcher, walk, sink)?;
                     } else {
                         sink.field(sign(is_reverse));
                         sink.field(b"");
@@ -155,9 +125,7 @@ impl Report {
         }
         if self.gaf && printed == 0 {
             sink.text.extend_from_slice(query.name);
-            query_columns(query.letters.len() as u64, sink);
-            sink.field(b"*\t*\t*\t*\t*\t*\t*\t255\tcs:Z:+");
-            sink.text.extend(query.letters.iter().map(u8::to_ascii_uppercase));
+            gaf::columns_without_hit(query.letters, sink);
             sink.end_line()?;
         }
         Ok(())
@@ -194,37 +162,4 @@ impl Report {
             add(b"NH:i:", digits.format(total).as_bytes());
         }
     }
-}
-
-/// Columns 2 to 4 of GAF.
-fn query_columns(length: u64, sink: &mut Sink<'_, '_>) {
-    [length, 0, length].into_iter().for_each(|value| sink.number(value));
-}
-
-/// The columns of GAF after the name, in the dialect of vg, with the tags of both dialects.
-fn gaf_columns(searcher: &Searcher<'_>, walk: &Walk, sink: &mut Sink<'_, '_>) -> Result<()> {
-    let length = walk.end - walk.start;
-    query_columns(length, sink);
-    sink.field(b"+\t");
-    for step in &walk.steps {
-        sink.text.push(if step.is_reverse() { b'<' } else { b'>' });
-        let start = sink.text.len();
-        searcher.append_segment_name(&mut sink.text, step.segment())?;
-        if sink.text[start..].iter().any(|byte| matches!(byte, b'<' | b'>')) {
-            return Err(Error::Unsuitable(format!(
-                "{}: GAF cannot name the segment {}, since `<` and `>` part its steps",
-                searcher.index().name(),
-                quoted(&sink.text[start..])
-            )));
-        }
-    }
-    [walk.length, walk.start, walk.end, length, length, 255]
-        .into_iter()
-        .for_each(|value| sink.number(value));
-    let mut digits = itoa::Buffer::new();
-    let length = digits.format(length).as_bytes();
-    [b"\tcs:Z::", length, b"\tcg:Z:", length, b"="]
-        .iter()
-        .for_each(|part| sink.text.extend_from_slice(part));
-    Ok(())
 }

@@ -27,7 +27,7 @@ use clap::{Parser, Subcommand};
 pub use process::ExitOnFailure;
 
 use crate::error::{Error, IoContext, Result};
-use crate::output::{OutputFile, is_standard_stream};
+use crate::output::{OutputFile, cannot_write, is_standard_stream};
 
 /// Sorts pan-genome graphs co-lexicographically, and searches them exactly.
 #[derive(Parser)]
@@ -109,9 +109,4 @@ fn write_text(
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     write(&mut stdout)?;
     stdout.flush().context(cannot_write)
-}
-
-/// What to say when a write inside [`write_text`] fails.
-fn cannot_write() -> String {
-    "cannot write the output".to_owned()
 }

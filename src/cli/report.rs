@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::resources::Resources;
-use crate::error::{Error, IoContext, Result};
+use crate::error::{Error, Result};
 use crate::output::OutputFile;
 use crate::report;
 
@@ -39,12 +39,8 @@ impl Arguments {
         let table =
             self.multiqc.as_ref().map(|path| OutputFile::create(path, &inputs)).transpose()?;
         let samples = report::read(&self.files, &self.resources.start()?)?;
-        write(page, &report::page(&samples))?;
-        table.map_or(Ok(()), |table| write(table, &report::multiqc(&samples)))
+        let page = page.holding(&report::page(&samples))?;
+        let table = table.map(|table| table.holding(&report::multiqc(&samples))).transpose()?;
+        OutputFile::commit_all(table.into_iter().chain([page]).collect())
     }
-}
-
-fn write(file: OutputFile, text: &str) -> Result<()> {
-    let context = file.context();
-    file.write_with(|writer| writer.write_all(text.as_bytes()).context(|| context))
 }

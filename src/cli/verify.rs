@@ -8,7 +8,7 @@ use super::resources::Resources;
 use super::{cannot_write, write_text};
 use crate::error::{IoContext, Result};
 
-/// Check the bytes and the mathematics of a .colex or .cxi file
+/// Check the bytes and the mathematics of a .colex, or the bytes and the rows of a .cxi
 #[derive(Args)]
 #[command(after_help = "Example:\n  pancolex verify chr22.colex")]
 pub(super) struct Arguments {

@@ -74,13 +74,13 @@ impl ColexWriter {
         self.adjacency("runs.predecessors", &automaton.run_predecessors)
     }
 
-    /// Writes the order and the chains, gives the file its name, and returns its size.
+    /// Writes the order and the chains, and returns the finished file and its size.
     pub(crate) fn finish(
         mut self,
         intervals: Array<Interval>,
         chains: Chains,
         summary: &Summary,
-    ) -> Result<u64> {
+    ) -> Result<(OutputFile, u64)> {
         self.0.integers_up_to::<u32>(
             "states.intervals",
             cast_slice(&intervals),

@@ -109,8 +109,8 @@ impl ContainerWriter {
         Ok(checksum)
     }
 
-    /// Completes the file, gives it its name, and returns its size.
-    pub(crate) fn finish(self) -> Result<u64> {
+    /// Completes the file, and returns it for the caller to commit, with its size.
+    pub(crate) fn finish(self) -> Result<(OutputFile, u64)> {
         let header = self.format.header();
         let trailer = Trailer {
             section_count: self.table.len() as u32,
@@ -120,7 +120,6 @@ impl ContainerWriter {
         let ending = [bytemuck::cast_slice(&self.table), bytemuck::bytes_of(&trailer)].concat();
         self.write_at(&header, 0)?;
         self.write_at(&ending, self.length)?;
-        self.output.commit()?;
-        Ok(self.length + ending.len() as u64)
+        Ok((self.output, self.length + ending.len() as u64))
     }
 }

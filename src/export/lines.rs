@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::error::{IoContext, Result};
+use crate::output::cannot_write;
 
 /// The most text that one task makes, unless a single line is longer.
 const BLOCK_BYTES: usize = 1 << 20;
@@ -43,10 +44,6 @@ pub(super) fn write_lines(
 
 pub(super) fn write(output: &mut dyn Write, text: &[u8]) -> Result<()> {
     output.write_all(text).context(cannot_write)
-}
-
-pub(super) fn cannot_write() -> String {
-    "cannot write the output".to_owned()
 }
 
 /// Appends a number and the byte that follows it.

@@ -21,7 +21,9 @@ pub use strings::StringsOptions;
 
 use crate::colex::ColexFile;
 use crate::error::{Error, IoContext, Result};
+use crate::graph::write_gfa;
 use crate::order::{Letter, is_invisible};
+use crate::output::cannot_write;
 
 /// The most bytes of a 32-bit number and a separator.
 const NUMBER_BYTES: usize = 11;
@@ -79,7 +81,7 @@ impl ColexFile {
             Export::Dot => dot::write(self, output),
             Export::GraphMl => graphml::write(self, output),
             Export::Graph if self.is_graph() => {
-                crate::graph::write_gfa(&self.load_graph()?, output).context(lines::cannot_write)
+                write_gfa(&self.load_graph()?, output).context(cannot_write)
             }
             Export::Graph => Err(Error::Unsuitable(format!(
                 "{} was built from an automaton and holds no graph; export it as gfa, edges or dot",

@@ -36,7 +36,6 @@ pub struct InputOptions {
     pub paths: PathChoice,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a build makes one")]
 pub(crate) enum Input {
     Graph(Graph),
     /// An automaton's positions, and its states, each as long as it has positions.
@@ -46,12 +45,17 @@ pub(crate) enum Input {
     },
 }
 
-/// Reads a file, a named pipe or `-`, in whichever format it is.
-pub(crate) fn read(path: &Path, options: &InputOptions, workspace: &Workspace) -> Result<Input> {
+/// Opens a file, a named pipe or `-`.
+pub(crate) fn open(path: &Path, options: &InputOptions, workspace: &Workspace) -> Result<Source> {
     if is_standard_stream(path) && options.vcf.as_deref().is_some_and(is_standard_stream) {
         return Err(Error::Usage("the FASTA and --vcf cannot both be standard input".to_owned()));
     }
-    let (format, source) = recognise(Source::open(path, workspace)?)?;
+    Source::open(path, workspace)
+}
+
+/// Reads an input in whichever format it is.
+pub(crate) fn read(source: Source, options: &InputOptions, workspace: &Workspace) -> Result<Input> {
+    let (format, source) = recognise(source)?;
     read_as(format, source, options, workspace)
 }
 

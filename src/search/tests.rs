@@ -39,7 +39,11 @@ fn write_random_index(gfa: &str, rng: &mut Rng, directory: &Path) -> PathBuf {
     let workspace = Workspace::default();
     build(&input, &colex, &options, &workspace).unwrap();
     let colex = ColexFile::open(colex, &workspace).unwrap();
-    write_index(&colex, OutputFile::create(&index, &[]).unwrap(), random_tuning(rng)).unwrap();
+    write_index(&colex, OutputFile::create(&index, &[]).unwrap(), random_tuning(rng))
+        .unwrap()
+        .0
+        .commit()
+        .unwrap();
     index
 }
 
@@ -161,7 +165,11 @@ fn damage_never_panics_and_verify_finds_it() {
     let tuning =
         Tuning { table_depth: 3, sample_interval: 4, key_letters: [2, 1, 1, 1], most_keys: 1 };
     let colex = ColexFile::open(colex, &workspace).unwrap();
-    write_index(&colex, OutputFile::create(&path, &[]).unwrap(), tuning).unwrap();
+    write_index(&colex, OutputFile::create(&path, &[]).unwrap(), tuning)
+        .unwrap()
+        .0
+        .commit()
+        .unwrap();
 
     let (model, rng) = (Model::parse(gfa), &mut Rng::with_seed(1));
     let bases = model.bases(true);

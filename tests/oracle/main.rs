@@ -177,6 +177,7 @@ fn check_order(file: &ColexFile, stored: &Automaton) -> Vec<[usize; 2]> {
             let values = letters.take(2 * strings.len()).map(|&letter| match letter {
                 Letter::Character(character) => character as i64,
                 Letter::Number(number) => number,
+                other => panic!("unknown kind of letter: {other:?}"),
             });
             assert_eq!(&values.collect::<Vec<_>>(), expected);
         }

@@ -21,7 +21,7 @@ use super::index::{MAX_TABLE_DEPTH, Shape};
 use crate::build::{BuildOptions, build_into};
 use crate::colex::{ColexFile, Summary};
 use crate::container::{COLEX, CXI, ContainerWriter};
-use crate::error::{Error, Result};
+use crate::error::{Error, IoContext, Result};
 use crate::graph::PathChoice;
 use crate::output::OutputFile;
 use crate::storage::{Workspace, peak_resident_bytes};
@@ -34,11 +34,11 @@ pub struct IndexMetrics {
     #[serde(flatten)]
     pub summary: Summary,
     /// Distinct infima of the positions that a pattern can reach or follow.
-    pub rows: u64,
+    rows: u64,
     /// Rows whose position is stored.
-    pub samples: u64,
+    samples: u64,
     /// Edges outside the tree of infima.
-    pub detours: u64,
+    detours: u64,
     /// The size of the `.cxi`.
     pub file_bytes: u64,
     /// That size in bits, per state.
@@ -60,11 +60,11 @@ pub struct IndexSeconds {
     /// Building the `.colex`, if the input was not one.
     pub build: f64,
     /// Loading the graph and the order.
-    pub load: f64,
+    load: f64,
     /// The rows and their samples.
-    pub rows: f64,
+    rows: f64,
     /// The text and the lists of detours.
-    pub detours: f64,
+    detours: f64,
     /// All of it.
     pub total: f64,
 }
@@ -102,25 +102,51 @@ pub fn build_index(
     options: &BuildOptions,
     workspace: &Workspace,
 ) -> Result<IndexMetrics> {
-    let (input, started) = (input.as_ref(), Instant::now());
-    let output =
-        OutputFile::create_seekable(output.as_ref(), &options.input_files(input), workspace)?;
+    let (file, metrics) = build_unnamed_index(input.as_ref(), output.as_ref(), options, workspace)?;
+    file.commit().map(|()| metrics)
+}
+
+/// The same, but the caller commits the file.
+pub(crate) fn build_unnamed_index(
+    input: &Path,
+    output: &Path,
+    options: &BuildOptions,
+    workspace: &Workspace,
+) -> Result<(OutputFile, IndexMetrics)> {
+    let started = Instant::now();
+    let output = OutputFile::create_seekable(output, &options.input_files(input), workspace)?;
+    let colex = open_or_build(input, options, workspace)?;
+    let build = started.elapsed().as_secs_f64();
+    let (file, mut metrics) =
+        write_index(&colex, output, Tuning::for_size(colex.summary().positions))?;
+    (metrics.seconds.build, metrics.seconds.total) = (build, started.elapsed().as_secs_f64());
+    Ok((file, metrics))
+}
+
+/// A `.colex` that is piped or compressed is copied to scratch, where any other input is built.
+fn open_or_build(input: &Path, options: &BuildOptions, workspace: &Workspace) -> Result<ColexFile> {
     let colex = if COLEX.describes(input) {
-        let colex = ColexFile::open(input, workspace)?;
-        refuse_late_options(options, &colex, input)?;
-        colex
+        ColexFile::open(input, workspace)?
     } else {
+        let mut source = crate::input::open(input, &options.input, workspace)?;
         let (scratch, path) = OutputFile::scratch(workspace)?;
-        build_into(input, scratch, options, workspace)?;
+        if !source.peek_readable(COLEX.magic.len())?.starts_with(&COLEX.magic) {
+            build_into(source, scratch, options, workspace)?;
+            return ColexFile::open(&path, workspace);
+        }
+        std::io::copy(&mut source, &mut scratch.file())
+            .context(|| format!("cannot copy {} to scratch", source.name()))?;
         ColexFile::open(&path, workspace)?
     };
-    let build = started.elapsed().as_secs_f64();
-    let mut metrics = write_index(&colex, output, Tuning::for_size(colex.summary().positions))?;
-    (metrics.seconds.build, metrics.seconds.total) = (build, started.elapsed().as_secs_f64());
-    Ok(metrics)
+    refuse_late_options(options, &colex, input)?;
+    Ok(colex)
 }
 
 fn refuse_late_options(options: &BuildOptions, colex: &ColexFile, input: &Path) -> Result<()> {
+    let method = (options.algorithm, options.determinize, options.max_states);
+    if method != Default::default() {
+        log::warn!("{} is sorted already, so the options of method do nothing", input.display());
+    }
     let changes = [
         ("--vcf", options.input.vcf.is_some()),
         ("--region", options.input.region.is_some()),
@@ -140,7 +166,7 @@ pub(super) fn write_index(
     colex: &ColexFile,
     output: OutputFile,
     tuning: Tuning,
-) -> Result<IndexMetrics> {
+) -> Result<(OutputFile, IndexMetrics)> {
     let (workspace, summary) = (colex.workspace(), colex.summary());
     let (mut writer, mut seconds) = (ContainerWriter::new(output, CXI), IndexSeconds::default());
 
@@ -166,14 +192,14 @@ pub(super) fn write_index(
     };
     writer.raw("shape", &[shape])?;
     summary.write(&mut writer)?;
-    let file_bytes = writer.finish()?;
+    let (file, file_bytes) = writer.finish()?;
     seconds.detours = stage.finish(format!(
         "{} detours; {} in all",
         HumanCount(detour_count),
         HumanBytes(file_bytes)
     ));
 
-    Ok(IndexMetrics {
+    let metrics = IndexMetrics {
         summary,
         rows: shape.rows.into(),
         samples,
@@ -184,5 +210,6 @@ pub(super) fn write_index(
         peak_rss_bytes: peak_resident_bytes(),
         peak_scratch_bytes: workspace.peak_scratch_bytes(),
         threads: rayon::current_num_threads(),
-    })
+    };
+    Ok((file, metrics))
 }
