@@ -79,6 +79,10 @@ fn read_cxi(path: &Path) -> Answers {
 
 /// Runs on a thread of the pool, which spares each parallel step a handover.
 fn in_pool(test: impl FnOnce() + Send) {
+    // These tests replace a file many thousand times, and a disk would flush each one.
+    if Path::new("/dev/shm").is_dir() {
+        let _ = tempfile::env::override_temp_dir(Path::new("/dev/shm"));
+    }
     LazyLock::force(&WORKSPACE);
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(test);
 }

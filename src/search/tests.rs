@@ -1,6 +1,6 @@
 //! Compares search with a plain walk over the graph, under tunings that only large graphs get.
 
-#[path = "../../tests/search/model.rs"]
+#[path = "../../tests/product/search/model.rs"]
 mod model;
 
 use std::path::{Path, PathBuf};

@@ -107,6 +107,16 @@ fn leaps_over_tandem_repeats_give_the_order_of_refinement() {
 }
 
 #[test]
+fn long_runs_of_one_letter_are_settled_by_the_first_round() {
+    let workspace = Workspace::default();
+    let labels = [&[0][..], &[4; 3000], &[1, 2, 5], &[4; 1000], &[5], &[1; 2000]].concat();
+    let edges: Vec<_> = (1..labels.len() as u32).map(|state| [state - 1, state]).collect();
+    let automaton = automaton_from(&labels, &edges, &workspace);
+    let rounds = sort(&automaton, Algorithm::Doubling, &workspace).unwrap().rounds;
+    assert_eq!(rounds.len(), 1, "{rounds:?}");
+}
+
+#[test]
 fn the_default_hands_over_where_extenders_grow_quadratically() {
     let workspace = Workspace::default();
     let automaton = bad_family(1000, 60, &workspace);
