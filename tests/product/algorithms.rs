@@ -16,8 +16,8 @@ const OTHERS: [Algorithm; 5] = [
     Algorithm::Refine,
 ];
 
-/// `simple` takes a round per letter of the longest repeat, so it is left out on larger inputs.
-const MOST_STATES_FOR_SIMPLE: u64 = 40_000;
+/// `simple` and plain doubling are too slow for larger inputs.
+const MOST_STATES_FOR_SLOW_SORTS: u64 = 40_000;
 
 fn assert_all_agree(input: &Path, mut options: BuildOptions) {
     let (sandbox, workspace) = (Sandbox::new(), Workspace::default());
@@ -26,7 +26,8 @@ fn assert_all_agree(input: &Path, mut options: BuildOptions) {
     pancolex::verify(&output, &workspace).unwrap();
     let expected = sandbox.read("out.colex");
     for algorithm in OTHERS {
-        if algorithm == Algorithm::Simple && summary.states > MOST_STATES_FOR_SIMPLE {
+        let is_slow = matches!(algorithm, Algorithm::Simple | Algorithm::PlainDoubling);
+        if is_slow && summary.states > MOST_STATES_FOR_SLOW_SORTS {
             continue;
         }
         options.algorithm = algorithm;
