@@ -52,7 +52,9 @@ class Bench:
         return self.command(settings.pancolex, *words, "-t", settings.threads, stdout=stdout)
 
     def tool(self, *words: str | Path | int) -> Job:
-        return lambda: run_reporting([self.settings.tools, *words], self.settings.time_limit)
+        """A yardstick gets huge pages from the allocator, since pancolex asks for them too."""
+        command: Command = ["env", "GLIBC_TUNABLES=glibc.malloc.hugetlb=1", self.settings.tools]
+        return lambda: run_reporting([*command, *words], self.settings.time_limit)
 
     def build(
         self,
