@@ -131,7 +131,7 @@ def _parser() -> argparse.ArgumentParser:
         "copies of a stand-in's GFA, each with ACGT permuted differently",
         lambda args: derived.write_copies(args.source, args.output, args.copies),
         "source",
-    ).add_argument("--copies", type=positive, default=10, help="(default: 10)")
+    ).add_argument("--copies", type=positive, default=12, help="(default: 12)")
     kind(
         "cohort",
         "a stand-in's VCF with genotypes, bgzipped",

@@ -67,10 +67,10 @@ def scaling(bench: Bench) -> None:
 
 def tenfold(bench: Bench) -> None:
     gfa = bench.inputs.standin(bench.scale).gfa
-    with bench.about("ten copies") as report:
+    with bench.about("twelve copies") as report:
         copies = bench.inputs.derived("copies", gfa)
         base = bench.alternate({"stand-in": bench.build(gfa)})["stand-in"]
-        build = bench.once("ten copies", bench.build(copies))
+        build = bench.once("twelve copies", bench.build(copies))
         measure = "time per state, over the stand-in's"
         report_time_per_state(report, measure, build, base, Target(1.5))
         report("peak memory", build.peak_rss / build.states, "bytes/state", build)
