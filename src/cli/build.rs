@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
+use super::refuse_same_name;
 use super::resources::Resources;
 use crate::build::{BuildOptions, build_unnamed};
 use crate::determinize::Determinize;
@@ -58,21 +59,15 @@ impl Job {
     ) -> Result<()> {
         let options = self.flags.options()?;
         let workspace = self.resources.start()?;
-        let start = |path| start_metrics(path, output, &options.input_files(input));
+        // The metrics file is opened before the work, so that a bad name is found early.
+        refuse_same_name("--metrics", self.metrics.as_deref(), output)?;
+        let start = |path| OutputFile::create(path, &options.input_files(input));
         let metrics_file = self.metrics.as_deref().map(start).transpose()?;
         let (file, metrics) = work(input, output, &options, &workspace)?;
         let json = serde_json::to_string_pretty(&metrics).expect("metrics are plain data") + "\n";
         let metrics_file = metrics_file.map(|file| file.holding(&json)).transpose()?;
         OutputFile::commit_all(metrics_file.into_iter().chain([file]).collect())
     }
-}
-
-/// Opens the metrics file before the work, so that a bad name is found early.
-fn start_metrics(path: &Path, output: &Path, inputs: &[&Path]) -> Result<OutputFile> {
-    if std::path::absolute(path).ok() == std::path::absolute(output).ok() {
-        return Err(Error::Usage(format!("--metrics and --output both name {}", path.display())));
-    }
-    OutputFile::create(path, inputs)
 }
 
 #[derive(Args)]

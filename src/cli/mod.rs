@@ -97,6 +97,17 @@ fn run(cli: Cli) -> ExitCode {
     }
 }
 
+/// Refuses the file of an option such as `--metrics` if it has the name of the main output.
+fn refuse_same_name(option: &str, path: Option<&Path>, output: &Path) -> Result<()> {
+    let absolute = |path| std::path::absolute(path).ok();
+    match path.filter(|&path| absolute(path) == absolute(output)) {
+        Some(path) => {
+            Err(Error::Usage(format!("{option} and --output both name {}", path.display())))
+        }
+        None => Ok(()),
+    }
+}
+
 /// Streams text to standard output, or to a file that appears once it is whole.
 fn write_text(
     output: Option<&Path>,

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::refuse_same_name;
 use super::resources::Resources;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::output::OutputFile;
 use crate::report;
 
@@ -29,11 +30,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self) -> Result<()> {
-        let absolute = |path| std::path::absolute(path).ok();
-        if self.multiqc.as_ref().is_some_and(|path| absolute(path) == absolute(&self.output)) {
-            let output = self.output.display();
-            return Err(Error::Usage(format!("--multiqc and --output both name {output}")));
-        }
+        refuse_same_name("--multiqc", self.multiqc.as_deref(), &self.output)?;
         let inputs: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
         let page = OutputFile::create(&self.output, &inputs)?;
         let table =

@@ -152,6 +152,8 @@ fn a_second_file_that_cannot_be_written_keeps_the_older_output() {
             assert!(message.contains(file) && message.contains(cause), "{message}");
             assert_eq!(sandbox.read("old"), b"older");
         }
+        let message = sandbox.fails(&[command, input, "-o", "old", option, "./old"], 2);
+        assert_eq!(message, format!("error: {option} and --output both name ./old"));
     }
 }
 
